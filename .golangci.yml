@@ -1,0 +1,12 @@
+version: "2"
+run:
+  allow-parallel-runners: true
+  build-tags: [vm]
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam]
+  settings:
+    misspell:
+      ignore-rules: [ser]
+  exclusions:
+    presets: [std-error-handling]
