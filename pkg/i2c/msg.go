@@ -10,8 +10,5 @@ type Msg struct {
 	Addr uint16
 	// Read says that Data is filled from the device instead of sent to it.
 	Read bool
-	// Stop asks for a STOP after this message although others follow.
-	// DisplayPort MST adapters need it between two writes.
-	Stop bool
 	Data []byte
 }
