@@ -1,0 +1,117 @@
+package monitor
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/edidd/edidd/internal/uevent"
+	"github.com/edidd/edidd/internal/wire"
+)
+
+// rescanGap keeps callers of Rescan from occupying the buses.
+const rescanGap = time.Second
+
+// Manager follows the connectors. Its methods are safe for concurrent use.
+// One goroutine owns the state and never touches a bus; each read has its own.
+type Manager struct {
+	sysfs     string
+	buses     *wire.Buses
+	publisher Publisher
+	log       *slog.Logger
+	claims    *claims
+
+	mu      sync.Mutex
+	pending changes
+	wake    chan struct{}
+	// work carries functions to the manager's goroutine.
+	work chan func()
+	done chan struct{}
+
+	ports map[string]*port
+	// ordered holds the ports in the order of the connectors.
+	ordered   []*port
+	suspended bool
+	// nextScan is the time of the next follow-up, or zero.
+	nextScan   time.Time
+	scans      int
+	scanFailed bool
+	// nextRescan is the time of a Rescan that has been asked for, or zero.
+	nextRescan, lastRescan time.Time
+	// settled is closed, and replaced, whenever no monitor is left to read.
+	settled chan struct{}
+}
+
+// NewManager returns a manager for the connectors under sysfs, normally "/sys".
+func NewManager(sysfs string, buses *wire.Buses, publisher Publisher, log *slog.Logger) *Manager {
+	return &Manager{
+		sysfs: sysfs, buses: buses, publisher: publisher, log: log, claims: newClaims(),
+		pending: newChanges(), wake: make(chan struct{}, 1), work: make(chan func()), done: make(chan struct{}),
+		ports: map[string]*port{}, settled: make(chan struct{}),
+	}
+}
+
+// Handle notes a uevent. It never blocks.
+func (m *Manager) Handle(e uevent.Event) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.pending.add(e) {
+		select {
+		case m.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// Settle returns once every event so far has been acted on and every
+// connected monitor is published.
+func (m *Manager) Settle(ctx context.Context) error {
+	return m.settleAfter(ctx, func() {})
+}
+
+// Rescan reads every monitor again, and returns when that is done.
+func (m *Manager) Rescan(ctx context.Context) error {
+	return m.settleAfter(ctx, func() { m.nextRescan = later(time.Now(), m.lastRescan.Add(rescanGap)) })
+}
+
+// SetSuspended stops all reads while the machine sleeps. When it wakes, every
+// monitor is read again, since no event tells of what happened meanwhile.
+func (m *Manager) SetSuspended(ctx context.Context, suspended bool) error {
+	return m.do(ctx, func() {
+		if m.suspended = suspended; !suspended {
+			m.Handle(uevent.Event{Lost: true})
+		}
+	})
+}
+
+// Ping returns nil if the manager's goroutine is alive.
+func (m *Manager) Ping(ctx context.Context) error {
+	return m.do(ctx, func() {})
+}
+
+func (m *Manager) settleAfter(ctx context.Context, f func()) error {
+	settled := make(chan chan struct{}, 1)
+	if err := m.do(ctx, func() { f(); settled <- m.settled }); err != nil {
+		return err
+	}
+	select {
+	case <-<-settled:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-m.done:
+		return context.Canceled
+	}
+}
+
+func (m *Manager) do(ctx context.Context, f func()) error {
+	select {
+	case m.work <- f:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-m.done:
+		return context.Canceled
+	}
+}

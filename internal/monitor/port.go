@@ -1,0 +1,73 @@
+package monitor
+
+import (
+	"context"
+	"time"
+
+	"github.com/edidd/edidd/internal/drm"
+)
+
+// backoff is the pause before each further attempt to read a monitor. After a
+// minute the bus falls silent until the next event.
+var backoff = []time.Duration{
+	100 * time.Millisecond, 250 * time.Millisecond, 500 * time.Millisecond,
+	time.Second, 2 * time.Second, 4 * time.Second, 8 * time.Second, 15 * time.Second, 30 * time.Second,
+}
+
+const (
+	// briefRetries cover the time that a desktop takes to probe a connector.
+	briefRetries = 4
+	// graceRetries pass before a monitor without an EDID is published, so that
+	// one that is still starting does not show up under two Ids.
+	graceRetries = 3
+	// burstGap merges the events that follow a read into one further read.
+	burstGap = 100 * time.Millisecond
+)
+
+// port is a connector with a monitor attached. Only the manager's goroutine touches it.
+type port struct {
+	connector drm.Connector
+
+	// cancel is set while a read is under way.
+	cancel context.CancelFunc
+	// stale says that an event has come since the last read began.
+	stale bool
+	// due is when the next read may begin, or zero if none is planned.
+	due      time.Time
+	lastRead time.Time
+	attempts int
+
+	accepted reading
+	// identity is that of the accepted reading, or "" before there is one.
+	identity           string
+	suffixed, withCard bool
+	published          *Info
+}
+
+// invalidate plans a fresh round of attempts.
+func (p *port) invalidate(now time.Time) {
+	p.stale, p.due = true, later(now, p.lastRead.Add(burstGap))
+}
+
+// busy reports whether the port has yet to answer an event.
+func (p *port) busy() bool {
+	return p.stale || p.cancel != nil && p.attempts == 0
+}
+
+// finish takes the outcome of a read and plans the next.
+func (p *port) finish(r reading, now time.Time) {
+	p.cancel()
+	p.cancel, p.lastRead = nil, now
+	if r.identified() || p.attempts >= graceRetries {
+		if id := identity(r.edid); id != p.identity {
+			p.identity, p.suffixed, p.withCard = id, false, false
+		}
+		p.accepted = r
+	}
+	if p.stale {
+		p.invalidate(now)
+	} else if p.attempts < r.retries {
+		p.due = now.Add(backoff[p.attempts])
+	}
+	p.attempts++
+}

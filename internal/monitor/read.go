@@ -1,0 +1,181 @@
+package monitor
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/pkg/ddc"
+)
+
+const (
+	blockSize = 128
+	// maxProblems keeps a monitor with 255 bad blocks from filling a message.
+	maxProblems = 8
+)
+
+// reading is the outcome of one attempt to get a monitor's EDID.
+type reading struct {
+	bus      *drm.Adapter
+	guessed  bool
+	edid     []byte
+	source   Source
+	problems []string
+	// retries is how many steps of backoff may bring a better reading.
+	retries int
+}
+
+// identified reports whether the reading holds a base block.
+func (r reading) identified() bool {
+	return isEDID(r.edid)
+}
+
+func isEDID(b []byte) bool {
+	return len(b) >= blockSize && bytes.HasPrefix(b, []byte("\x00\xff\xff\xff\xff\xff\xff\x00"))
+}
+
+// sameMonitor compares the base blocks without the extension count and the
+// checksum, which the kernel rewrites when it drops a bad extension.
+func sameMonitor(a, b []byte) bool {
+	return isEDID(a) && isEDID(b) && bytes.Equal(a[:126], b[:126])
+}
+
+// readJob is one attempt. It runs outside the manager's goroutine.
+type readJob struct {
+	buses     *wire.Buses
+	connector drm.Connector
+	// previous is what is published, or the zero value.
+	previous reading
+	// search is set where the connector has candidates in place of a bus.
+	search *search
+}
+
+// run reads the wire, and falls back to the kernel's copy.
+func (j readJob) run(ctx context.Context) reading {
+	c := j.connector
+	if j.search != nil {
+		j.search.wait()
+		defer j.search.finish()
+	}
+	if j.previous.source == SourceDDC && c.Asleep() && sameMonitor(j.previous.edid, c.KernelEDID()) &&
+		slices.Contains(c.Adapters(), *j.previous.bus) {
+		// Traffic wakes some monitors. The kernel's copy may yet show a swap.
+		j.previous.retries = briefRetries
+		return j.previous
+	}
+	r := reading{bus: c.Bus, retries: briefRetries}
+	var err error
+	switch {
+	case c.Builtin(), c.Bus != nil && !c.Bus.CarriesEDID():
+		return j.fromKernel(r)
+	case j.search != nil:
+		r.bus, r.guessed, err = j.search.run(ctx, j.previous)
+	case c.Bus == nil:
+		err = errNoBus
+	}
+	var wired ddc.EDID
+	if err == nil {
+		err = j.buses.Probe(ctx, *r.bus, func(bus ddc.Bus) (err error) {
+			wired, err = ddc.ReadEDID(ctx, bus)
+			return err
+		})
+	}
+	if len(wired.Data) > 0 {
+		r.edid, r.source = wired.Data, SourceDDC
+	}
+	if err != nil {
+		return j.afterFailure(r, err)
+	}
+	return j.afterDefects(r, wired)
+}
+
+func (j readJob) afterFailure(r reading, err error) reading {
+	problem, retries := explain(err)
+	r.problems, r.retries = []string{problem}, retries
+	r = j.fromKernel(r)
+	if j.previous.source == SourceDDC && sameMonitor(r.edid, j.previous.edid) && r.bus != nil {
+		// The same monitor is only not listening: keep what it said before.
+		r.edid, r.source, r.problems = j.previous.edid, SourceDDC, j.previous.problems
+	}
+	return r
+}
+
+func (j readJob) afterDefects(r reading, wired ddc.EDID) reading {
+	if len(wired.Defects) == 0 {
+		r.retries = 0
+		return r
+	}
+	for i, defect := range wired.Defects {
+		if i == maxProblems {
+			r.problems = append(r.problems, fmt.Sprintf("%d more blocks are bad.", len(wired.Defects)-i))
+			break
+		}
+		cause := defect.Err
+		if errno, ok := errors.AsType[unix.Errno](cause); ok {
+			cause = fmt.Errorf("no answer (%s)", unix.ErrnoName(errno))
+		}
+		r.problems = append(r.problems, fmt.Sprintf("Block %d: %v.", defect.Block, cause))
+	}
+	if !wired.Complete {
+		if known := j.connector.KernelEDID(); sameMonitor(known, r.edid) && blocksWithData(known) > blocksWithData(r.edid) {
+			r.edid, r.source = known, SourceKernel
+		}
+	}
+	return r
+}
+
+func blocksWithData(edid []byte) (n int) {
+	for ; len(edid) >= blockSize; edid = edid[blockSize:] {
+		if bytes.Count(edid[:blockSize], []byte{0}) < blockSize {
+			n++
+		}
+	}
+	return n
+}
+
+// fromKernel takes the kernel's copy, unless that is no better than what r has.
+func (j readJob) fromKernel(r reading) reading {
+	known := j.connector.KernelEDID()
+	if isEDID(known) {
+		r.edid, r.source = known, SourceKernel
+		return r
+	}
+	r.problems = append(r.problems, "The kernel has no copy of the EDID.")
+	r.retries = len(backoff)
+	if r.source == "" {
+		r.source = SourceNone
+	}
+	return r
+}
+
+var errNoBus = errors.New("no bus")
+
+// unanswered reports whether err is what an empty port or a deaf monitor gives.
+func unanswered(err error) bool {
+	return errors.Is(err, unix.ENXIO) || errors.Is(err, unix.EREMOTEIO)
+}
+
+// explain says why the wire cannot be read, and how long that is worth retrying.
+// Where it is not, the kernel's copy is still watched for a moment.
+func explain(err error) (problem string, retries int) {
+	switch {
+	case errors.Is(err, errNoBus):
+		return "The graphics driver offers no I2C bus for this connector.", briefRetries
+	case errors.Is(err, fs.ErrNotExist): // its arrival is an event
+		return "The bus has no device node; load the i2c-dev module.", briefRetries
+	case errors.Is(err, unix.EINVAL), errors.Is(err, unix.EOPNOTSUPP):
+		return "The graphics driver cannot make the combined transfers that reading an EDID needs.", briefRetries
+	case errors.Is(err, fs.ErrPermission):
+		return "The service may not open the bus; check that its udev rule is installed.", len(backoff)
+	case unanswered(err):
+		return "The monitor does not answer on its I2C bus.", len(backoff)
+	}
+	return fmt.Sprintf("The EDID cannot be read from the wire: %v.", err), len(backoff)
+}

@@ -1,0 +1,151 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/pkg/i2c"
+)
+
+// bus is an I2C adapter. The machine's mutex guards it.
+type bus struct {
+	number    int
+	name, dir string
+	card      *Card
+	port      *Port
+	forbidden bool
+	// lock stands for the flock of the device node.
+	lock chan struct{}
+}
+
+// addBus gives the adapter the lowest free number, as the kernel does.
+func (m *Machine) addBus(parent, name string, card *Card) *bus {
+	b := &bus{name: name, card: card, lock: make(chan struct{}, 1)}
+	for m.buses[b.number] != nil {
+		b.number++
+	}
+	b.dir = filepath.Join(parent, fmt.Sprint("i2c-", b.number))
+	m.buses[b.number] = b
+	m.tree.write(b.dir, "name", name+"\n")
+	if !m.noNodes {
+		m.announceNode(b, true)
+	}
+	return b
+}
+
+func (m *Machine) removeBus(b *bus) {
+	delete(m.buses, b.number)
+	m.tree.remove(b.dir)
+	b.port = nil
+	m.announceNode(b, false)
+}
+
+// Open opens /dev/i2c-N. It is a wire.Opener.
+func (m *Machine) Open(number int) (wire.Device, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	b := m.buses[number]
+	if b == nil || m.noNodes {
+		return nil, &os.PathError{Op: "open", Path: fmt.Sprint("/dev/i2c-", number), Err: unix.ENOENT}
+	}
+	if b.forbidden {
+		m.violate("the bus %q was opened", b.name)
+		return nil, unix.EACCES
+	}
+	m.opened++
+	return &device{machine: m, bus: b}, nil
+}
+
+// Opened counts the open device nodes.
+func (m *Machine) Opened() int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.opened
+}
+
+// device is an open node.
+type device struct {
+	machine *Machine
+	bus     *bus
+	locked  bool
+	closing sync.Once
+}
+
+func (d *device) Lock(ctx context.Context) error {
+	select {
+	case d.bus.lock <- struct{}{}:
+		d.locked = true
+		return nil
+	case <-ctx.Done():
+		return i2c.ErrBusy
+	}
+}
+
+func (d *device) Close() error {
+	d.closing.Do(func() {
+		if d.locked {
+			<-d.bus.lock
+		}
+		d.machine.mu.Lock()
+		defer d.machine.mu.Unlock()
+		d.machine.opened--
+	})
+	return nil
+}
+
+func (d *device) Transfer(msgs ...i2c.Msg) error {
+	monitor, err := d.begin(msgs)
+	if err != nil {
+		return err
+	}
+	defer d.end()
+	return monitor.Transfer(msgs...)
+}
+
+// begin checks a transfer against the rules of the bus and the limits of the
+// adapter, and returns the monitor that is to answer it.
+func (d *device) begin(msgs []i2c.Msg) (*Monitor, error) {
+	m, b := d.machine, d.bus
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if !d.locked {
+		m.violate("a transfer on %q without the lock", b.name)
+	}
+	if b.port == nil {
+		return nil, unix.EREMOTEIO
+	}
+	if b.port.monitor == nil {
+		m.emptyProbes++
+		return nil, unix.ENXIO
+	}
+	for i, msg := range msgs {
+		tooMuchForMST := len(msg.Data) > 255 || msg.Read && i < len(msgs)-1
+		if b.port.wiring == DisplayLink || b.port.wiring == MST && tooMuchForMST {
+			return nil, unix.EIO
+		}
+	}
+	b.card.probing++
+	m.mostProbes = max(m.mostProbes, b.card.probing)
+	return b.port.monitor, nil
+}
+
+func (d *device) end() {
+	d.machine.mu.Lock()
+	defer d.machine.mu.Unlock()
+	d.bus.card.probing--
+}
+
+// Probing returns the number of transfers that went to an empty port, and the
+// most EDID transfers that one card has had under way at once. Either has hung
+// real cards, but neither can always be avoided.
+func (m *Machine) Probing() (empty, mostAtOnce int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.emptyProbes, m.mostProbes
+}
