@@ -1,0 +1,92 @@
+package edid
+
+import (
+	"github.com/edidd/edidd/pkg/edid/internal/field"
+	"github.com/edidd/edidd/pkg/edid/timing"
+)
+
+// RangeLimits are the signals that the display can follow.
+type RangeLimits struct {
+	MinVerticalHz    int `json:"min_vertical_hz"`
+	MaxVerticalHz    int `json:"max_vertical_hz"`
+	MinHorizontalKHz int `json:"min_horizontal_khz"`
+	MaxHorizontalKHz int `json:"max_horizontal_khz"`
+	MaxPixelClockKHz int `json:"max_pixel_clock_khz,omitempty"`
+	// Formula is "default-gtf", "secondary-gtf", "cvt", or "none" for bare limits.
+	Formula      string        `json:"formula"`
+	SecondaryGTF *timing.Curve `json:"secondary_gtf,omitempty"`
+	CVT          *CVTSupport   `json:"cvt,omitempty"`
+}
+
+// CVTSupport says which CVT timings the display takes.
+type CVTSupport struct {
+	Version            Version  `json:"version"`
+	MaxWidth           int      `json:"max_width,omitempty"`
+	AspectRatios       []string `json:"aspect_ratios,omitempty"`
+	PreferredAspect    string   `json:"preferred_aspect"`
+	PreferredRefreshHz int      `json:"preferred_refresh_hz,omitempty"`
+	StandardBlanking   bool     `json:"standard_blanking,omitempty"`
+	ReducedBlanking    bool     `json:"reduced_blanking,omitempty"`
+	Scaling            []string `json:"scaling,omitempty"`
+}
+
+func (p *parser) parseRangeLimits(b []byte) {
+	r := &RangeLimits{
+		MinVerticalHz: int(b[5]), MaxVerticalHz: int(b[6]), MinHorizontalKHz: int(b[7]), MaxHorizontalKHz: int(b[8]),
+		MaxPixelClockKHz: 10_000 * int(b[9]), Formula: field.Pick(b[10], "default-gtf", "none", "secondary-gtf", "reserved", "cvt"),
+	}
+	if p.since(4) {
+		p.Check(b[4]>>4 == 0 && b[4]&3 != 1 && b[4]>>2 != 1, ruleDescriptorReserved, b[4:])
+		addOffsets(&r.MinVerticalHz, &r.MaxVerticalHz, b[4]&3)
+		addOffsets(&r.MinHorizontalKHz, &r.MaxHorizontalKHz, b[4]>>2&3)
+	}
+	p.Check(r.MinVerticalHz > 0 && r.MinVerticalHz <= r.MaxVerticalHz &&
+		r.MinHorizontalKHz > 0 && r.MinHorizontalKHz <= r.MaxHorizontalKHz && (b[9] != 0 || !p.since(4)), ruleRangeValues, b[5:])
+	p.Check(b[10] == 0 || b[10] == 2 || p.since(4) && (b[10] == 1 || b[10] == 4), ruleRangeFormula, b[10:])
+	switch b[10] {
+	case 0, 1:
+		p.checkPadding(b[11:])
+	case 2:
+		p.Check(b[11] == 0, ruleDescriptorReserved, b[11:])
+		r.SecondaryGTF = &timing.Curve{
+			StartKHz: 2 * int(b[12]), C: float64(b[13]) / 2, M: float64(field.LE16(b[14:])), K: float64(b[16]), J: float64(b[17]) / 2,
+		}
+	case 4:
+		r.CVT = parseCVTSupport(b)
+		r.MaxPixelClockKHz = max(r.MaxPixelClockKHz-250*int(b[12]>>2), 0)
+	}
+	if p.RangeLimits == nil {
+		p.RangeLimits = r
+	}
+}
+
+// addOffsets extends rates beyond 255.
+func addOffsets(low, high *int, flags byte) {
+	if flags >= 2 {
+		*high += 255
+	}
+	if flags == 3 {
+		*low += 255
+	}
+}
+
+func parseCVTSupport(b []byte) *CVTSupport {
+	return &CVTSupport{
+		Version:            Version{Major: int(b[11] >> 4), Minor: int(b[11] & 15)},
+		MaxWidth:           8 * (int(b[12]&3)<<8 | int(b[13])),
+		AspectRatios:       field.Listed(int(b[14]>>3), "15:9", "5:4", "16:10", "16:9", "4:3"),
+		PreferredAspect:    field.Pick(b[15]>>5, "4:3", "16:9", "16:10", "5:4", "15:9"),
+		PreferredRefreshHz: int(b[17]),
+		StandardBlanking:   field.Bit(b[15], 3),
+		ReducedBlanking:    field.Bit(b[15], 4),
+		Scaling:            field.Listed(int(b[16]>>4), "vertical-stretch", "vertical-shrink", "horizontal-stretch", "horizontal-shrink"),
+	}
+}
+
+// covers allows for limits that are rounded to whole numbers.
+func (r *RangeLimits) covers(t *timing.Timing) bool {
+	refresh, lineRate := t.RefreshHz(), t.LineRateKHz()
+	return refresh > float64(r.MinVerticalHz-1) && refresh < float64(r.MaxVerticalHz+1) &&
+		lineRate > float64(r.MinHorizontalKHz-1) && lineRate < float64(r.MaxHorizontalKHz+1) &&
+		(r.MaxPixelClockKHz == 0 || t.PixelClockKHz <= r.MaxPixelClockKHz)
+}
