@@ -102,21 +102,37 @@ func edids(passages []passage) (found [][]byte) {
 }
 
 // nextEDID returns where the EDID after the one at the start of b begins, or
-// len(b). The same base block again is memory that has wrapped around.
+// len(b). Blocks past the declared count are memory that has wrapped around or
+// is stale, and may hold headers too; they count only if they are whole EDIDs,
+// all different, as when files have been joined.
 func nextEDID(b []byte) int {
-	for at := blockSize; at < len(b); at++ {
+	size := declaredSize(b)
+	if joined(b) {
+		return size
+	}
+	for at := size; at < len(b); at++ {
 		skip := bytes.Index(b[at:], []byte(header))
-		if skip < 0 {
+		if at += skip; skip < 0 {
 			break
 		}
-		at += skip
-		inside := at < declaredSize(b) && at%blockSize != 0
-		wrapped := at%blockSize == 0 && bytes.HasPrefix(b, b[at:min(at+blockSize, len(b))])
-		if !inside && !wrapped && len(b)-at >= blockSize {
+		if at%blockSize != 0 && len(b)-at >= blockSize { // another table in a firmware
 			return at
 		}
 	}
 	return len(b)
+}
+
+func joined(b []byte) bool {
+	const maxJoined = 64
+	seen := map[string]bool{}
+	for len(b) > 0 && len(seen) < maxJoined {
+		size := declaredSize(b)
+		if !bytes.HasPrefix(b, []byte(header)) || size > len(b) || seen[string(b[:blockSize])] {
+			return false
+		}
+		seen[string(b[:blockSize])], b = true, b[size:]
+	}
+	return true
 }
 
 // declaredSize follows the extension count, or HDMI's override of it.

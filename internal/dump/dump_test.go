@@ -203,9 +203,11 @@ func TestSeveralMonitors(t *testing.T) {
 }
 
 func TestMemoryThatWrapsAroundIsOneMonitor(t *testing.T) {
-	wrapped := bytes.Repeat(edidgen.Display{}.EDID([]byte{2, 3}), 2)
+	edid, other := edidgen.Display{}.EDID([]byte{2, 3}), edidgen.Display{Name: "Stale"}.EDID([]byte{2, 3})
+	wrapped, stale := slices.Concat(edid, edid), slices.Concat(edid, other, edid, other[:128])
 	for _, name := range []string{"binary", "spaced", "i2cdump", "edid-decode"} {
 		expect(t, name, writers[name](wrapped), wrapped)
+		expect(t, name, writers[name](stale), stale)
 	}
 }
 
