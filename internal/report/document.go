@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/edidd/edidd/pkg/edid"
+	"github.com/edidd/edidd/pkg/edid/cta"
+	"github.com/edidd/edidd/pkg/edid/displayid"
 	"github.com/edidd/edidd/pkg/edid/finding"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
@@ -25,10 +27,40 @@ type Document struct {
 	Strings Strings `json:"strings,omitzero"`
 	*edid.EDID
 
-	Size          edid.Size `json:"size,omitzero"`
+	Size            edid.Size         `json:"size,omitzero"`
+	DPI             float64           `json:"dpi,omitempty"`
+	Color           edid.Color        `json:"color,omitzero"`
+	HDR             edid.HDR          `json:"hdr,omitzero"`
+	VariableRefresh edid.RefreshRange `json:"variable_refresh,omitzero"`
+	Audio           []cta.Audio       `json:"audio,omitempty"`
+	HDMI            *HDMI             `json:"hdmi,omitempty"`
+	Tile            *displayid.Tile   `json:"tile,omitempty"`
+	NonDesktop      bool              `json:"non_desktop,omitempty"`
+
 	PreferredMode *Mode     `json:"preferred_mode,omitempty"`
+	NativeMode    *Mode     `json:"native_mode,omitempty"`
 	Modes         []Mode    `json:"modes,omitempty"`
 	Findings      []Finding `json:"findings,omitempty"`
+}
+
+// HDMI is what a person needs of the two HDMI blocks.
+type HDMI struct {
+	PhysicalAddress cta.PhysicalAddress `json:"physical_address"`
+	MaxTMDSMHz      int                 `json:"max_tmds_mhz,omitempty"`
+	MaxFRLGbps      int                 `json:"max_frl_gbps,omitempty"`
+	ALLM            bool                `json:"allm,omitempty"`
+	DSC             bool                `json:"dsc,omitempty"`
+}
+
+func newHDMI(info *cta.Info) *HDMI {
+	if info == nil || info.HDMI == nil {
+		return nil
+	}
+	h := &HDMI{PhysicalAddress: info.HDMI.PhysicalAddress, MaxTMDSMHz: info.HDMI.MaxTMDSMHz}
+	if f := info.Forum; f != nil {
+		h.MaxTMDSMHz, h.MaxFRLGbps, h.ALLM, h.DSC = max(h.MaxTMDSMHz, f.MaxTMDSMHz), f.MaxFRLGbps, f.ALLM, f.DSC != nil
+	}
+	return h
 }
 
 // Mode adds the refresh rate to a mode.
@@ -54,7 +86,13 @@ func New(e *edid.EDID, strings Strings) *Document {
 		return d
 	}
 	d.Size, _ = e.Size()
-	d.PreferredMode = optional(e.PreferredMode())
+	d.DPI, d.Color, d.HDR = math.Round(10*e.DPI())/10, e.Color(), e.HDR()
+	d.VariableRefresh, _ = e.VariableRefresh()
+	d.HDMI, d.Tile, d.NonDesktop = newHDMI(e.CTA), e.Tile(), e.NonDesktop()
+	if e.CTA != nil {
+		d.Audio = e.CTA.Audio // as listed; basic audio has its own key
+	}
+	d.PreferredMode, d.NativeMode = optional(e.PreferredMode()), optional(e.NativeMode())
 	for _, m := range e.ListedModes() {
 		d.Modes = append(d.Modes, *optional(m, true))
 	}

@@ -144,15 +144,10 @@ func (p *parser) parseFeatures(b []byte) {
 	}
 }
 
-// point decodes two coordinates of ten bits, whose low bits are the four lowest of low.
-func point(x, y, low byte) cie.Point {
-	return cie.Point{X: float64(int(x)<<2|int(low>>2&3)) / 1024, Y: float64(int(y)<<2|int(low&3)) / 1024}
-}
-
 func (p *parser) parseChromaticity(b []byte) {
 	c := &p.Chromaticity
-	c.Red, c.Green = point(b[2], b[3], b[0]>>4), point(b[4], b[5], b[0])
-	c.Blue, c.White = point(b[6], b[7], b[1]>>4), point(b[8], b[9], b[1])
+	c.Red, c.Green = field.Point(b[2], b[3], b[0]>>4), field.Point(b[4], b[5], b[0])
+	c.Blue, c.White = field.Point(b[6], b[7], b[1]>>4), field.Point(b[8], b[9], b[1])
 	if p.Features.SRGB {
 		near := func(a, b cie.Point) bool { return math.Abs(a.X-b.X) < 0.002 && math.Abs(a.Y-b.Y) < 0.002 }
 		want := cie.SRGB()

@@ -55,8 +55,10 @@ func (p *parser) parseDescriptors(all []byte) {
 	for rest := all; len(rest) > 0; rest = rest[field.DescriptorSize:] {
 		if b := rest[:field.DescriptorSize]; field.IsDetailed(b) {
 			p.Check(!afterDescriptor || !p.since(3), ruleDescriptorOrder, b)
-			p.Detailed = append(p.Detailed, p.DetailedTiming(b))
-			p.checkImageSize(&p.Detailed[len(p.Detailed)-1], b)
+			before := len(p.Detailed)
+			if p.Detailed = p.AppendDetailed(p.Detailed, b); len(p.Detailed) > before {
+				p.checkImageSize(&p.Detailed[before], b)
+			}
 		} else {
 			p.Check(p.since(1), ruleDescriptorVersion, b)
 			p.parseDescriptor(b)
@@ -67,6 +69,9 @@ func (p *parser) parseDescriptors(all []byte) {
 		p.Check(p.Name != "", ruleNameMissing, all)
 	}
 	p.Check(p.RangeLimits != nil || p.Version.Minor != 3 && !p.Features.ContinuousFrequency, ruleRangeMissing, all)
+	if p.RangeLimits != nil && len(p.Detailed) > 0 && !p.Detailed[0].Suspect {
+		p.Check(p.RangeLimits.covers(&p.Detailed[0].Timing), ruleRangeExcludes, all)
+	}
 	p.Check(p.Serial == "" || p.SerialNumber != 0 || p.since(4), ruleSerialZero, p.Data[12:])
 }
 
@@ -96,7 +101,7 @@ func (p *parser) parseDescriptor(b []byte) {
 	case descriptorWhitePoints:
 		for w := range slices.Chunk(data[:10], 5) {
 			if w[0] != 0 {
-				p.WhitePoints = append(p.WhitePoints, WhitePoint{Index: int(w[0]), Point: point(w[2], w[3], w[1]), Gamma: field.Gamma(w[4])})
+				p.WhitePoints = append(p.WhitePoints, WhitePoint{Index: int(w[0]), Point: field.Point(w[2], w[3], w[1]), Gamma: field.Gamma(w[4])})
 			}
 		}
 		p.checkPadding(data[10:])

@@ -14,6 +14,9 @@ import (
 	"slices"
 
 	"github.com/edidd/edidd/pkg/edid/cie"
+	"github.com/edidd/edidd/pkg/edid/cta"
+	"github.com/edidd/edidd/pkg/edid/diext"
+	"github.com/edidd/edidd/pkg/edid/displayid"
 	"github.com/edidd/edidd/pkg/edid/finding"
 	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/timing"
@@ -69,6 +72,11 @@ type EDID struct {
 	OtherDescriptors []Descriptor `json:"other_descriptors,omitempty"`
 
 	Extensions []Extension `json:"extensions,omitempty"`
+	// These are nil unless there is an extension of their kind.
+	CTA       *cta.Info       `json:"cta,omitempty"`
+	DisplayID *displayid.Info `json:"displayid,omitempty"`
+	VTB       *VTB            `json:"-"`
+	DI        *diext.Info     `json:"di_ext,omitempty"`
 
 	Findings finding.List `json:"-"`
 }
@@ -91,27 +99,36 @@ func (v Version) MarshalText() ([]byte, error) {
 type parser struct {
 	field.Context
 	*EDID
+	cta       cta.Parser
+	displayID displayid.Parser
 }
 
 // Parse decodes an EDID. It fails only where there is no base block, and
 // ignores blocks past the declared count. It keeps no reference to data.
+//
+// A DisplayID structure that stands alone gives an EDID without a Version.
 func Parse(data []byte) (*EDID, error) {
 	return parse(data, false)
 }
 
 func parse(data []byte, redact bool) (*EDID, error) {
-	if err := checkHeader(data); err != nil {
-		return nil, err
+	size, standalone := maxBlocks*blockSize, isDisplayID(data)
+	if !standalone {
+		if err := checkHeader(data); err != nil {
+			return nil, err
+		}
+		size = min(len(data)/blockSize, declaredBlocks(data)) * blockSize
 	}
-	declared := declaredBlocks(data)
-	raw := bytes.Clone(data[:min(len(data)/blockSize, declared)*blockSize])
-	p := parser{Context: field.Context{Data: raw, Redact: redact}, EDID: &EDID{Raw: raw}}
-	p.parseBase(raw[:blockSize])
-	if have := len(raw) / blockSize; have < declared {
-		p.Flagf(ruleBlocksMissing, raw[126:], "%d blocks are declared, and only %d are there", declared, have)
+	p := parser{Context: field.Context{Data: bytes.Clone(data[:min(size, len(data))]), Redact: redact}, EDID: &EDID{}}
+	p.cta.Context, p.displayID.Context, p.displayID.CTA = &p.Context, &p.Context, &p.cta
+	if standalone {
+		p.parseStandalone()
+	} else {
+		p.Raw = p.Data
+		p.parseBase(p.block(0))
+		p.parseExtensions()
 	}
-	p.parseExtensions()
-	p.checkAcrossBlocks()
+	p.CTA, p.DisplayID = p.cta.Finish(p.Detailed), p.displayID.Info
 	p.EDID.Findings = p.Context.Findings
 	return p.EDID, nil
 }

@@ -3,6 +3,7 @@ package edid
 import (
 	"slices"
 
+	"github.com/edidd/edidd/pkg/edid/diext"
 	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/raw"
 )
@@ -38,6 +39,9 @@ func (p *parser) block(n int) []byte {
 
 func (p *parser) parseExtensions() {
 	count := len(p.Data)/blockSize - 1
+	if declared := declaredBlocks(p.Data); count+1 < declared {
+		p.Flagf(ruleBlocksMissing, p.Data[126:], "%d blocks are declared, and only %d are there", declared, count+1)
+	}
 	if count > 0 {
 		p.Extensions = make([]Extension, count)
 	}
@@ -69,6 +73,18 @@ func (p *parser) parseExtensions() {
 // parseExtension reports whether it knows the kind of block.
 func (p *parser) parseExtension(n int, b []byte) bool {
 	switch b[0] {
+	case tagCTA:
+		for d := p.cta.Extension(b); len(d) > 0; d = d[field.DescriptorSize:] {
+			if !field.IsDetailed(d) {
+				p.parseDescriptor(d[:field.DescriptorSize])
+			}
+		}
+	case tagDisplayID:
+		p.displayID.Section(b[1 : blockSize-1])
+	case tagVTB:
+		p.parseVTB(b)
+	case tagDI:
+		p.DI = diext.Parse(&p.Context, b)
 	case tagBlockMap:
 		p.checkBlockMap(n, b)
 	default:
@@ -93,12 +109,5 @@ func (p *parser) checkBlockMap(n int, b []byte) {
 			p.Flagf(ruleBlockMapTag, b[i:], "the map gives block %d the tag %02xh, where %02xh is right", n+i, b[i], tag)
 			return
 		}
-	}
-}
-
-// checkAcrossBlocks applies the rules that involve more than one structure.
-func (p *parser) checkAcrossBlocks() {
-	if r := p.RangeLimits; r != nil && len(p.Detailed) > 0 && !p.Detailed[0].Suspect {
-		p.Check(r.covers(&p.Detailed[0].Timing), ruleRangeExcludes, p.Data[54:])
 	}
 }

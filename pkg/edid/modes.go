@@ -1,28 +1,57 @@
 package edid
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
 // ListedModes returns every timing that the EDID lists, repeats and suspect
-// ones too, in the standards' order of priority: detailed timings, CVT codes,
-// standard timings, and the established timings from the largest down.
+// ones too, in the standards' order of priority: the preferred ones, the other
+// detailed timings, CVT codes, CTA-861's formats, standard timings, and the
+// established timings from the largest down.
 func (e *EDID) ListedModes() []timing.Mode {
-	modes := slices.Clone(e.Detailed)
-	if len(modes) > 0 && e.Features.PreferredTiming {
-		modes[0].Preferred, modes[0].Native = true, e.Features.PreferredIsNative
+	vtb := cmp.Or(e.VTB, &VTB{})
+	modes := slices.Concat(e.Detailed, e.cta().Detailed, vtb.Detailed)
+	for n := range modes[:min(e.cta().NativeDetailed, len(modes))] {
+		modes[n].Native = true
 	}
-	for _, code := range e.CVTCodes {
+	if len(e.Detailed) > 0 && e.Features.PreferredTiming {
+		modes[0].Preferred, modes[0].Native = true, modes[0].Native || e.Features.PreferredIsNative
+	}
+	modes = append(modes, e.displayID().Timings...)
+	for _, code := range slices.Concat(e.CVTCodes, vtb.CVTCodes) {
 		modes = append(modes, code.Modes()...)
 	}
-	for _, code := range e.Standard {
+	modes = append(modes, e.cta().Modes()...)
+	for _, code := range slices.Concat(e.Standard, vtb.Standard) {
 		modes = append(modes, code.Mode(e.formula()))
 	}
 	established := e.Established.Modes()
 	slices.SortStableFunc(established, largestFirst)
-	return append(modes, established...)
+	return e.preferredFirst(append(modes, established...))
+}
+
+// preferredFirst lets CTA-861's preference block, where there is one, go before
+// the timings that are marked as preferred.
+func (e *EDID) preferredFirst(modes []timing.Mode) []timing.Mode {
+	var front []timing.Mode
+	for _, r := range e.cta().Preference {
+		wanted, _ := e.cta().Resolve(r, e.Detailed)
+		if at := slices.IndexFunc(modes, func(m timing.Mode) bool { return m.Timing == wanted.Timing }); at >= 0 {
+			modes[at].Preferred = true
+			front, modes = append(front, modes[at]), slices.Delete(modes, at, at+1)
+		}
+	}
+	for _, preferred := range []bool{true, false} {
+		for _, m := range modes {
+			if m.Preferred == preferred {
+				front = append(front, m)
+			}
+		}
+	}
+	return front
 }
 
 func largestFirst(a, b timing.Mode) int {
@@ -70,4 +99,37 @@ func (e *EDID) PreferredMode() (timing.Mode, bool) {
 		return timing.Mode{}, false
 	}
 	return modes[0], true
+}
+
+// NativeMode returns a mode that has the resolution of the panel itself. There
+// is none for a display that does not say, such as a CRT.
+func (e *EDID) NativeMode() (timing.Mode, bool) {
+	modes := e.Modes()
+	width, height := e.statedResolution()
+	if at := slices.IndexFunc(modes, func(m timing.Mode) bool { return m.Width == width && m.Height == height }); at >= 0 {
+		return modes[at], true
+	}
+	// Many 4K televisions call 1080p native, so the largest claim wins. On a
+	// digital input the preferred mode is one.
+	var best timing.Mode
+	for _, m := range modes {
+		larger := m.Width*m.Height - best.Width*best.Height
+		if (m.Native || m.Preferred && e.Input.Digital) && (larger > 0 || larger == 0 && best.Interlaced && !m.Interlaced) {
+			best = m
+		}
+	}
+	return best, best.Width > 0
+}
+
+// statedResolution is the native resolution from the blocks that exist to give it.
+func (e *EDID) statedResolution() (width, height int) {
+	if n := e.cta().NativeResolution; n != nil {
+		if m, ok := e.cta().Resolve(n.Format, e.Detailed); ok {
+			return m.Width, m.Height
+		}
+	}
+	if p := e.displayID().Parameters; p != nil {
+		return p.Width, p.Height
+	}
+	return 0, 0
 }

@@ -29,7 +29,16 @@ func (s Size) plausible() bool {
 // Size returns the true size of the picture. There is none for a projector, or
 // where the EDID has only zeros or an aspect ratio.
 func (e *EDID) Size() (Size, bool) {
-	screen := Size{WidthMM: 10 * e.Screen.WidthCM, HeightMM: 10 * e.Screen.HeightCM}
+	if size := e.extensionSize(); size.plausible() {
+		return size, true
+	}
+	perCM := 10
+	if h := e.cta().HDMI; h != nil && h.ImageSize == "aspect-ratio" {
+		return Size{}, false
+	} else if h != nil && h.ImageSize == "fifths" {
+		perCM = 50
+	}
+	screen := Size{WidthMM: perCM * e.Screen.WidthCM, HeightMM: perCM * e.Screen.HeightCM}
 	var image Size
 	var shape float64
 	if len(e.Detailed) > 0 && !e.Detailed[0].Suspect {
@@ -51,4 +60,38 @@ func (e *EDID) Size() (Size, bool) {
 		return image, true
 	}
 	return screen, true
+}
+
+// extensionSize is the size from the extensions, which have room for any.
+func (e *EDID) extensionSize() Size {
+	rounded := func(width, height float64) Size {
+		return Size{WidthMM: int(math.Round(width)), HeightMM: int(math.Round(height))}
+	}
+	if n := e.cta().NativeResolution; n != nil && n.WidthMM > 0 {
+		return rounded(n.WidthMM, n.HeightMM)
+	}
+	if p := e.displayID().Parameters; p != nil {
+		return rounded(p.WidthMM, p.HeightMM)
+	}
+	return Size{}
+}
+
+// DPI returns the density of the panel's pixels, or 0 if its size is not known.
+func (e *EDID) DPI() float64 {
+	size, sized := e.Size()
+	mode, native := e.NativeMode()
+	if !native {
+		mode, _ = e.PreferredMode()
+	}
+	if t := e.Tile(); t != nil && t.SingleEnclosure && t.Columns*t.Rows > 1 {
+		// The size is that of the whole display, unless it has the shape of one tile.
+		shape := float64(size.WidthMM) / float64(size.HeightMM) * float64(t.Height) / float64(t.Width)
+		if mode.Width, mode.Height = t.Width, t.Height; math.Abs(shape-1) > 0.1 || t.Columns == t.Rows {
+			mode.Width, mode.Height = t.Width*t.Columns, t.Height*t.Rows
+		}
+	}
+	if !sized {
+		return 0
+	}
+	return math.Hypot(float64(mode.Width), float64(mode.Height)) / size.DiagonalInches()
 }

@@ -26,8 +26,8 @@ func IsDetailed(b []byte) bool {
 	return b[0] != 0 || b[1] != 0
 }
 
-// DetailedTiming decodes an 18-byte detailed timing.
-func (c *Context) DetailedTiming(b []byte) timing.Mode {
+// AppendDetailed appends an 18-byte detailed timing, unless it is only filler.
+func (c *Context) AppendDetailed(modes []timing.Mode, b []byte) []timing.Mode {
 	_ = b[DescriptorSize-1]
 	wide := func(low, high byte) int { return int(high)<<8 | int(low) }
 	t := timing.Timing{
@@ -54,8 +54,10 @@ func (c *Context) DetailedTiming(b []byte) timing.Mode {
 	if c.Check(!mode.Suspect, ruleTimingImpossible, b) {
 		c.Check(h.Sync > 0 && v.Sync > 0 && h.Back >= 0 && v.Back >= 0, ruleTimingSync, b[8:])
 		c.Check(b[17]&0x61 != 0x01, ruleTimingStereo, b[17:])
+	} else if t.PixelClockKHz < 10_000 || t.Width == 0 || t.Height == 0 { // old monitors fill with 01h
+		return modes
 	}
-	return mode
+	return append(modes, mode)
 }
 
 // AppendStandard appends the standard timing codes in b that are in use.

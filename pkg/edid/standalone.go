@@ -1,0 +1,37 @@
+package edid
+
+import (
+	"bytes"
+
+	"github.com/edidd/edidd/pkg/edid/displayid"
+	"github.com/edidd/edidd/pkg/edid/internal/field"
+)
+
+// isDisplayID recognises a DisplayID structure that stands alone by its version
+// and the checksum of its first section, since it has no header.
+func isDisplayID(data []byte) bool {
+	if len(data) <= displayid.Overhead || data[0]&0xfc != 0x10 && data[0]&0xfe != 0x20 {
+		return false
+	}
+	size := int(data[1]) + displayid.Overhead
+	return size > displayid.Overhead && size <= len(data) && field.Sum(data[:size]) == 0
+}
+
+// parseStandalone reads the base section and its extension sections. They may
+// be padded to 256 bytes each.
+func (p *parser) parseStandalone() {
+	rest := p.Data
+	for sections := 1 + int(rest[3]); sections > 0; sections-- {
+		if rest = bytes.TrimLeft(rest, "\x00"); !p.Check(len(rest) >= displayid.Overhead, ruleBlocksMissing, p.Data[3:]) {
+			break
+		}
+		rest = rest[p.displayID.Section(rest):]
+		p.Raw = p.Data[:p.Position(rest)]
+	}
+	info := p.displayID.Info
+	p.Input.Digital, p.Serial = true, info.Serial
+	if product := info.Product; product != nil {
+		p.ManufacturerID, p.ProductCode, p.SerialNumber = product.Vendor, product.ProductCode, product.SerialNumber
+		p.Name, p.Week, p.Year, p.ModelYear = product.Name, product.Week, product.Year, product.ModelYear
+	}
+}
