@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"golang.org/x/sys/unix"
@@ -58,6 +59,9 @@ func (m *Machine) Open(number int) (wire.Device, error) {
 		m.violate("the bus %q was opened", b.name)
 		return nil, unix.EACCES
 	}
+	if b.port != nil && b.port.monitor != nil && b.port.monitor.currentFaults().NoAccess {
+		return nil, &os.PathError{Op: "open", Path: fmt.Sprint("/dev/i2c-", number), Err: unix.EACCES}
+	}
 	m.opened++
 	return &device{machine: m, bus: b}, nil
 }
@@ -99,12 +103,40 @@ func (d *device) Close() error {
 	return nil
 }
 
+func (d *device) Claimed(addr uint16) bool {
+	return addr == addrControl && d.faults().KernelDriver
+}
+
 func (d *device) Transfer(msgs ...i2c.Msg) error {
+	if d.faults().PlainOnly {
+		return unix.EINVAL
+	}
+	return d.transfer(msgs...)
+}
+
+func (d *device) TransferPlain(msg i2c.Msg) error {
+	return d.transfer(msg)
+}
+
+// faults returns those of the monitor on the bus.
+func (d *device) faults() Faults {
+	d.machine.mu.Lock()
+	defer d.machine.mu.Unlock()
+	if d.bus.port == nil || d.bus.port.monitor == nil {
+		return Faults{}
+	}
+	return d.bus.port.monitor.currentFaults()
+}
+
+func (d *device) transfer(msgs ...i2c.Msg) error {
 	monitor, err := d.begin(msgs)
 	if err != nil {
 		return err
 	}
-	defer d.end()
+	if msgs[0].Addr != addrControl {
+		d.countProbe(+1)
+		defer d.countProbe(-1)
+	}
 	return monitor.Transfer(msgs...)
 }
 
@@ -126,19 +158,24 @@ func (d *device) begin(msgs []i2c.Msg) (*Monitor, error) {
 	}
 	for i, msg := range msgs {
 		tooMuchForMST := len(msg.Data) > 255 || msg.Read && i < len(msgs)-1
-		if b.port.wiring == DisplayLink || b.port.wiring == MST && tooMuchForMST {
+		if b.port.wiring == DisplayLink && msg.Addr != addrControl || b.port.wiring == MST && tooMuchForMST {
 			return nil, unix.EIO
 		}
 	}
-	b.card.probing++
-	m.mostProbes = max(m.mostProbes, b.card.probing)
+	if msgs[0].Addr == addrControl && strings.HasPrefix(b.port.name, "eDP") {
+		m.violate("DDC/CI was sent to the built-in panel")
+	}
+	if msgs[0].Addr == addrControl && b.port.asleep {
+		m.violate("DDC/CI was sent to the sleeping output %s", b.port.name)
+	}
 	return b.port.monitor, nil
 }
 
-func (d *device) end() {
+func (d *device) countProbe(n int) {
 	d.machine.mu.Lock()
 	defer d.machine.mu.Unlock()
-	d.bus.card.probing--
+	d.bus.card.probing += n
+	d.machine.mostProbes = max(d.machine.mostProbes, d.bus.card.probing)
 }
 
 // Probing returns the number of transfers that went to an empty port, and the

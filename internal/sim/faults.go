@@ -1,6 +1,10 @@
 package sim
 
 import (
+	"bytes"
+	"cmp"
+	"math/rand/v2"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -18,6 +22,11 @@ type Faults struct {
 	FailEveryOther bool `json:"fail_every_other"`
 	// Errno, if not zero, ends every transfer.
 	Errno unix.Errno `json:"errno"`
+	// PlainOnly refuses I2C_RDWR, KernelDriver binds a driver to address 37h,
+	// and NoAccess refuses to open the node. They act only in a Machine.
+	PlainOnly    bool `json:"plain_only"`
+	KernelDriver bool `json:"kernel_driver"`
+	NoAccess     bool `json:"no_access"`
 
 	// Garbage serves noise in place of the EDID.
 	Garbage bool `json:"garbage"`
@@ -33,6 +42,62 @@ type Faults struct {
 	StickySegment bool `json:"sticky_segment"`
 	// IgnoreLoneOffset serves block 1 after an offset that a STOP follows.
 	IgnoreLoneOffset bool `json:"ignore_lone_offset"`
+
+	// NoControl does not acknowledge address 37h.
+	NoControl bool `json:"no_control"`
+	// ReplyMS is how long a DDC/CI reply takes to be ready; 35 if zero.
+	ReplyMS int `json:"reply_ms"`
+	// NullPercent and CorruptPercent are the shares of replies that are
+	// replaced by a null message, or damaged in one of several ways.
+	NullPercent    int `json:"null_percent"`
+	CorruptPercent int `json:"corrupt_percent"`
+	// DoubledSource repeats the first byte of each reply.
+	DoubledSource bool `json:"doubled_source"`
+	// NullIfUnsupported sends a null message for a feature that is missing,
+	// and EveryCodeAnswers sends 100 of 100.
+	NullIfUnsupported bool `json:"null_if_unsupported"`
+	EveryCodeAnswers  bool `json:"every_code_answers"`
+	// NoReads answers every Get with a null message, JunkReads with more than
+	// the maximum, and StaleReads with the value from before the first write.
+	NoReads    bool `json:"no_reads"`
+	JunkReads  bool `json:"junk_reads"`
+	StaleReads bool `json:"stale_reads"`
+	// IgnoreWrites applies no Set, DropLoneWrites only one that is repeated,
+	// and NeedsSave only those that a Save follows.
+	IgnoreWrites   bool `json:"ignore_writes"`
+	DropLoneWrites bool `json:"drop_lone_writes"`
+	NeedsSave      bool `json:"needs_save"`
+	// DeafAfterInputMS is how long the monitor is silent after an input switch.
+	DeafAfterInputMS int `json:"deaf_after_input_ms"`
+	// LGInput ignores feature 60h, and takes LG's own command.
+	LGInput bool `json:"lg_input"`
+	// Capabilities replaces the capabilities string; NoCapabilities sends none.
+	Capabilities   string `json:"capabilities"`
+	NoCapabilities bool   `json:"no_capabilities"`
+}
+
+func (f *Faults) replyTime() time.Duration {
+	return time.Duration(cmp.Or(f.ReplyMS, 35)) * time.Millisecond
+}
+
+func (f *Faults) capabilities() []byte {
+	return []byte(cmp.Or(f.Capabilities, capabilities))
+}
+
+// damage returns what becomes of a reply on its way.
+func (f *Faults) damage(reply []byte, random *rand.Rand) []byte {
+	switch roll := random.IntN(100); {
+	case roll < f.NullPercent:
+		return nullMessage
+	case roll < f.NullPercent+f.CorruptPercent:
+		at := 1 + random.IntN(len(reply)-1)
+		flipped := slices.Clone(reply)
+		flipped[at] ^= 1 << random.IntN(7)
+		return [][]byte{flipped, bytes.Repeat([]byte{8}, 40), bytes.Repeat(nullMessage, 14)[1:]}[random.IntN(3)]
+	case f.DoubledSource:
+		return slices.Concat(reply[:1], reply)
+	}
+	return reply
 }
 
 // refusal returns the error that ends the nth transfer before its first message.

@@ -18,6 +18,7 @@ import (
 
 const (
 	addrSegment = 0x30
+	addrControl = 0x37
 	addrEDID    = 0x50
 	blockSize   = 128
 
@@ -36,11 +37,12 @@ type Monitor struct {
 	changed   chan struct{}
 	transfers int
 	memory    memory
+	controls  controls
 }
 
 // NewMonitor returns a faultless monitor that holds edid.
 func NewMonitor(edid []byte) *Monitor {
-	return &Monitor{changed: make(chan struct{}), memory: memory{data: slices.Clone(edid)}}
+	return &Monitor{changed: make(chan struct{}), memory: memory{data: slices.Clone(edid)}, controls: newControls()}
 }
 
 // SetFaults replaces the monitor's faults.
@@ -50,6 +52,12 @@ func (m *Monitor) SetFaults(f Faults) {
 	m.faults, m.faultsSet = f, time.Now()
 	close(m.changed)
 	m.changed = make(chan struct{})
+}
+
+func (m *Monitor) currentFaults() Faults {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.faults
 }
 
 // EDID returns what the monitor holds.
@@ -98,6 +106,9 @@ func (m *Monitor) transact(msgs []i2c.Msg) (sent int, err error) {
 
 // handle reports whether the message's address was acknowledged.
 func (m *Monitor) handle(msg i2c.Msg) bool {
+	if msg.Addr == addrControl {
+		return m.control(msg)
+	}
 	if msg.Addr != addrEDID && msg.Addr != addrSegment {
 		return false
 	}
@@ -105,6 +116,44 @@ func (m *Monitor) handle(msg i2c.Msg) bool {
 		m.violate("% x written to address %#x, which takes one byte", msg.Data, msg.Addr)
 	}
 	return m.memory.handle(&m.faults, msg)
+}
+
+func (m *Monitor) control(msg i2c.Msg) bool {
+	if !m.controls.listens(&m.faults) {
+		return false
+	}
+	if msg.Read {
+		m.controls.read(&m.faults, msg.Data)
+	} else {
+		m.controls.write(&m.faults, msg.Data)
+	}
+	return true
+}
+
+// Setting returns the state of a VCP feature, or zeros if the monitor lacks it.
+func (m *Monitor) Setting(code byte) Setting {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.controls.settings[code]
+}
+
+// Adjust changes or adds a feature as the monitor's own menu would: nobody is
+// told. Zeros remove the feature.
+func (m *Monitor) Adjust(code byte, s Setting) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.controls.settings[code] = s; s == (Setting{}) {
+		delete(m.controls.settings, code)
+	}
+}
+
+// Activity returns what the monitor has seen on its DDC/CI address.
+func (m *Monitor) Activity() Activity {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	a := m.controls.activity
+	a.Writes = slices.Clone(a.Writes)
+	return a
 }
 
 // journal records violations.

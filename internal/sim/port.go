@@ -9,6 +9,7 @@ type Port struct {
 	wiring   Wiring
 	bus      *bus
 	monitor  *Monitor
+	asleep   bool
 }
 
 // Plug attaches monitor, in place of any that is there, and sends a hotplug
@@ -68,12 +69,21 @@ func (p *Port) Bus() int {
 	return p.bus.number
 }
 
-// SetAttribute changes one of the connector's sysfs files, such as "edid" or
-// "dpms". The kernel sends no event for these.
+// SetAttribute changes one of the connector's sysfs files, such as "edid".
+// The kernel sends no event for these.
 func (p *Port) SetAttribute(name, content string) {
 	p.card.machine.mu.Lock()
 	defer p.card.machine.mu.Unlock()
 	p.card.machine.tree.write(p.dir(), name, content)
+}
+
+// SetAsleep switches the output off or on. The kernel sends no event for that.
+func (p *Port) SetAsleep(asleep bool) {
+	m := p.card.machine
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	p.asleep = asleep
+	m.tree.write(p.dir(), "dpms", map[bool]string{false: "On\n", true: "Off\n"}[asleep])
 }
 
 func (p *Port) attach(parent, name string) {

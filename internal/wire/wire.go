@@ -6,7 +6,6 @@ package wire
 import (
 	"context"
 	"errors"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -34,6 +33,8 @@ var ErrStuck = errors.New("the graphics driver has not finished a transfer on th
 // Device is an open adapter. An *i2c.Device is one.
 type Device interface {
 	ddc.Bus
+	TransferPlain(i2c.Msg) error
+	Claimed(addr uint16) bool
 	Lock(context.Context) error
 	Close() error
 }
@@ -70,33 +71,49 @@ func New(open Opener) *Buses {
 	return &Buses{open: open, lines: map[int]*line{}, cards: map[string]turn{}}
 }
 
-// Probe runs op, which looks for a monitor, with the bus open and locked. Its
-// transfers take turns with those of the card's other probes, since probing
-// several buses at once has hung graphics cards.
+// Probe runs op, which looks for a monitor, with the bus open and locked.
 func (b *Buses) Probe(ctx context.Context, adapter drm.Adapter, op func(ddc.Bus) error) error {
-	l, card := b.stateOf(adapter)
-	if l.stuck.Load() {
-		return ErrStuck
-	}
-	if err := l.turn.take(ctx); err != nil {
-		return err
-	}
-	defer l.turn.give()
-	if l.stuck.Load() {
-		return ErrStuck
-	}
-	device, err := b.open(adapter.Number)
+	s, err := b.Hold(ctx, adapter)
 	if err != nil {
 		return err
 	}
-	s := &session{device: device, line: l, card: card}
-	defer s.close()
-	wait, cancel := context.WithTimeout(ctx, lockWait)
-	defer cancel()
-	if err := device.Lock(wait); err != nil {
-		return err
-	}
+	defer s.Close()
+	s.Probing = true
 	return op(s)
+}
+
+// Hold opens and locks a bus, until the session is closed.
+func (b *Buses) Hold(ctx context.Context, adapter drm.Adapter) (*Session, error) {
+	l, card := b.stateOf(adapter)
+	if l.stuck.Load() {
+		return nil, ErrStuck
+	}
+	if err := l.turn.take(ctx); err != nil {
+		return nil, err
+	}
+	device, err := b.lock(ctx, adapter, l)
+	if err != nil {
+		l.turn.give()
+		return nil, err
+	}
+	return &Session{device: device, line: l, card: card}, nil
+}
+
+func (b *Buses) lock(ctx context.Context, adapter drm.Adapter, l *line) (Device, error) {
+	if l.stuck.Load() { // it happened while we waited
+		return nil, ErrStuck
+	}
+	device, err := b.open(adapter.Number)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, lockWait)
+	defer cancel()
+	if err := device.Lock(ctx); err != nil {
+		device.Close()
+		return nil, err
+	}
+	return device, nil
 }
 
 func (b *Buses) stateOf(adapter drm.Adapter) (*line, turn) {
@@ -109,59 +126,6 @@ func (b *Buses) stateOf(adapter drm.Adapter) (*line, turn) {
 		b.cards[adapter.Card] = newTurn()
 	}
 	return b.lines[adapter.Number], b.cards[adapter.Card]
-}
-
-// session is one operation's hold on a bus.
-type session struct {
-	device Device
-	line   *line
-	card   turn
-	// abandoned delivers the result of the transfer that got stuck.
-	abandoned chan error
-}
-
-// Transfer gives up on a transfer that takes too long. The kernel may fill the
-// buffers at any later time, so it gets copies.
-func (s *session) Transfer(msgs ...i2c.Msg) error {
-	if s.abandoned != nil {
-		return ErrStuck
-	}
-	s.card <- struct{}{}
-	yield := sync.OnceFunc(s.card.give)
-	defer yield()
-	defer time.AfterFunc(probePatience, yield).Stop()
-
-	copies := slices.Clone(msgs)
-	for i := range copies {
-		copies[i].Data = slices.Clone(copies[i].Data)
-	}
-	done := make(chan error, 1)
-	go func() { done <- s.device.Transfer(copies...) }()
-	select {
-	case err := <-done:
-		for i := range msgs {
-			if msgs[i].Read {
-				copy(msgs[i].Data, copies[i].Data)
-			}
-		}
-		return err
-	case <-time.After(stuckAfter):
-		s.abandoned = done
-		s.line.stuck.Store(true)
-		return ErrStuck
-	}
-}
-
-func (s *session) close() {
-	if s.abandoned == nil {
-		s.device.Close()
-		return
-	}
-	go func() {
-		<-s.abandoned
-		s.device.Close()
-		s.line.stuck.Store(false)
-	}()
 }
 
 // turn is a mutex that serves its waiters in order and that a context can leave.

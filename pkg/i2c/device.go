@@ -16,6 +16,7 @@ import (
 // From the kernel's uapi headers linux/i2c-dev.h and linux/i2c.h.
 const (
 	deviceMajor = 89
+	ioctlSlave  = 0x0703
 	ioctlFuncs  = 0x0705
 	ioctlRdwr   = 0x0707
 	funcI2C     = 0x0001
@@ -136,6 +137,36 @@ func pack(msgs []Msg) ([]kernelMsg, error) {
 		}
 	}
 	return packed, nil
+}
+
+// Claimed reports whether a kernel driver is bound to the address. Transfer
+// would go ahead regardless, and could take replies meant for that driver.
+func (d *Device) Claimed(addr uint16) bool {
+	return errors.Is(d.selectAddress(addr), unix.EBUSY)
+}
+
+// TransferPlain sends one message with read or write, for drivers that answer
+// every Transfer with EINVAL, as some builds of nvidia's do.
+func (d *Device) TransferPlain(msg Msg) error {
+	if _, err := pack([]Msg{msg}); err != nil {
+		return d.wrap("transfer", err)
+	}
+	if err := d.selectAddress(msg.Addr); err != nil {
+		return d.wrap("transfer", err)
+	}
+	call := unix.Write
+	if msg.Read {
+		call = unix.Read
+	}
+	n, err := call(int(d.file.Fd()), msg.Data)
+	if err == nil && n != len(msg.Data) {
+		err = fmt.Errorf("the adapter handled %d of %d bytes: %w", n, len(msg.Data), unix.EIO)
+	}
+	return d.wrap("transfer", err)
+}
+
+func (d *Device) selectAddress(addr uint16) error {
+	return unix.IoctlSetInt(int(d.file.Fd()), ioctlSlave, int(addr))
 }
 
 // Close releases the lock and the adapter.

@@ -1,0 +1,87 @@
+package wire
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/edidd/edidd/pkg/i2c"
+)
+
+// Session is one hold on a bus. It is not safe for concurrent use.
+type Session struct {
+	// Probing makes transfers take turns with the card's other probes, since
+	// probing several buses at once has hung graphics cards.
+	Probing bool
+
+	device Device
+	line   *line
+	card   turn
+	// abandoned delivers the result of the transfer that got stuck.
+	abandoned chan error
+}
+
+// Claimed reports whether a kernel driver is bound to the address.
+func (s *Session) Claimed(addr uint16) bool {
+	return s.device.Claimed(addr)
+}
+
+// Transfer gives up on a transfer that takes too long. The kernel may fill the
+// buffers at any later time, so it gets copies.
+func (s *Session) Transfer(msgs ...i2c.Msg) error {
+	if s.abandoned != nil {
+		return ErrStuck
+	}
+	if s.Probing {
+		s.card <- struct{}{}
+		yield := sync.OnceFunc(s.card.give)
+		defer yield()
+		defer time.AfterFunc(probePatience, yield).Stop()
+	}
+	copies := slices.Clone(msgs)
+	for i := range copies {
+		copies[i].Data = slices.Clone(copies[i].Data)
+	}
+	done := make(chan error, 1)
+	go func() { done <- transfer(s.device, copies) }()
+	select {
+	case err := <-done:
+		for i := range msgs {
+			if msgs[i].Read {
+				copy(msgs[i].Data, copies[i].Data)
+			}
+		}
+		return err
+	case <-time.After(stuckAfter):
+		s.abandoned = done
+		s.line.stuck.Store(true)
+		return ErrStuck
+	}
+}
+
+// transfer falls back to read and write where the driver refuses I2C_RDWR,
+// which it does before anything reaches the wire.
+func transfer(device Device, msgs []i2c.Msg) error {
+	err := device.Transfer(msgs...)
+	if len(msgs) == 1 && errors.Is(err, unix.EINVAL) {
+		return device.TransferPlain(msgs[0])
+	}
+	return err
+}
+
+// Close unlocks and closes the bus; if it is stuck, once the kernel returns.
+func (s *Session) Close() {
+	defer s.line.turn.give()
+	if s.abandoned == nil {
+		s.device.Close()
+		return
+	}
+	go func() {
+		<-s.abandoned
+		s.device.Close()
+		s.line.stuck.Store(false)
+	}()
+}
