@@ -29,6 +29,11 @@ type Connector struct {
 	// may lead to the display. Only its EDID can tell which.
 	Candidates []Adapter
 
+	Output
+}
+
+// Output is a connector's directory in sysfs, from which its state is read anew each time.
+type Output struct {
 	dir string
 }
 
@@ -56,15 +61,15 @@ func (c Connector) Adapters() []Adapter {
 }
 
 // Asleep reports whether the output is switched off at this moment.
-func (c Connector) Asleep() bool {
-	state := attribute(c.dir, "dpms")
+func (o Output) Asleep() bool {
+	state := attribute(o.dir, "dpms")
 	return state != "" && state != "On"
 }
 
 // KernelEDID returns the kernel's copy of the EDID, which is empty until some
 // client has probed the connector. It blocks while the kernel probes.
-func (c Connector) KernelEDID() []byte {
-	file, err := os.Open(filepath.Join(c.dir, "edid"))
+func (o Output) KernelEDID() []byte {
+	file, err := os.Open(filepath.Join(o.dir, "edid"))
 	if err != nil {
 		return nil
 	}
@@ -86,7 +91,7 @@ func Connected(sysfs string) ([]Connector, error) {
 	for _, entry := range entries {
 		card, name, ok := strings.Cut(entry.Name(), "-")
 		if ok && strings.HasPrefix(card, "card") {
-			all = append(all, Connector{Card: card, Name: name, dir: filepath.Join(class, entry.Name())})
+			all = append(all, Connector{Card: card, Name: name, Output: Output{dir: filepath.Join(class, entry.Name())}})
 		}
 	}
 	finder := busFinder{class: class, all: all, spare: map[string][]Adapter{}}

@@ -225,7 +225,7 @@ func TestSleepingMonitorIsNotReadAgain(t *testing.T) {
 		port := r.plug("DP-1", sim.Aux, "office", none)
 		r.start()
 		port.SetAttribute("edid", string(port.Monitor().EDID()))
-		port.SetAttribute("dpms", "Off\n")
+		port.SetAsleep(true)
 		before := r.transfers()
 		r.card.Hotplug()
 		r.pass(time.Minute)

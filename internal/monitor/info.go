@@ -2,6 +2,8 @@
 // connectors, reads each EDID and tells a Publisher what it found.
 package monitor
 
+import "github.com/edidd/edidd/internal/drm"
+
 // Source says where a monitor's EDID came from.
 type Source string
 
@@ -28,6 +30,11 @@ type Info struct {
 	Source Source
 	// Problems say, one sentence each, what could not be read and why.
 	Problems []string
+
+	// Link is the bus, if a valid base block has shown that a display is on it.
+	// Without one, nothing may be sent to the DDC/CI address.
+	Link   *drm.Adapter
+	Output drm.Output
 }
 
 // Publisher is told of monitors as they come, change and go, one call at a time.
@@ -35,4 +42,7 @@ type Publisher interface {
 	// Put adds a monitor, or replaces the one with the same ID.
 	Put(Info)
 	Remove(id string)
+	// Stirred says that a published monitor is still there after an event,
+	// which may mean that it has woken.
+	Stirred(id string)
 }

@@ -42,6 +42,8 @@ type port struct {
 	identity           string
 	suffixed, withCard bool
 	published          *Info
+	// stirred says that the publisher has yet to hear of the last event.
+	stirred bool
 }
 
 // invalidate plans a fresh round of attempts.
@@ -62,7 +64,7 @@ func (p *port) finish(r reading, now time.Time) {
 		if id := identity(r.edid); id != p.identity {
 			p.identity, p.suffixed, p.withCard = id, false, false
 		}
-		p.accepted = r
+		p.accepted, p.stirred = r, p.stirred || p.attempts == 0
 	}
 	if p.stale {
 		p.invalidate(now)

@@ -19,7 +19,11 @@ func (m *Manager) publish() {
 			continue
 		}
 		info := p.describe(twins[p.identity])
-		if p.published != nil && reflect.DeepEqual(*p.published, info) {
+		stirred := p.stirred
+		if p.stirred = false; p.published != nil && reflect.DeepEqual(*p.published, info) {
+			if stirred {
+				m.publisher.Stirred(info.ID)
+			}
 			continue
 		}
 		if p.published != nil && p.published.ID != info.ID {
@@ -70,6 +74,10 @@ func (p *port) describe(twins []*port) Info {
 	info := Info{
 		ID: p.identity, Card: p.connector.Card, Connector: p.connector.Name, Builtin: p.connector.Builtin(),
 		Bus: -1, BusGuessed: p.accepted.guessed, EDID: p.accepted.edid, Source: p.accepted.source, Problems: p.accepted.problems,
+		Output: p.connector.Output,
+	}
+	if p.accepted.proven {
+		info.Link = p.accepted.bus
 	}
 	if p.withCard {
 		info.ID += "_" + pathElement(p.connector.Key())

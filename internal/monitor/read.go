@@ -23,8 +23,10 @@ const (
 
 // reading is the outcome of one attempt to get a monitor's EDID.
 type reading struct {
-	bus      *drm.Adapter
-	guessed  bool
+	bus     *drm.Adapter
+	guessed bool
+	// proven says that a display is known to be on the bus.
+	proven   bool
 	edid     []byte
 	source   Source
 	problems []string
@@ -39,6 +41,15 @@ func (r reading) identified() bool {
 
 func isEDID(b []byte) bool {
 	return len(b) >= blockSize && bytes.HasPrefix(b, []byte("\x00\xff\xff\xff\xff\xff\xff\x00"))
+}
+
+// intact reports whether b starts with a base block whose checksum is right.
+func intact(b []byte) bool {
+	var sum byte
+	for _, v := range b[:min(len(b), blockSize)] {
+		sum += v
+	}
+	return isEDID(b) && sum == 0
 }
 
 // sameMonitor compares the base blocks without the extension count and the
@@ -74,6 +85,7 @@ func (j readJob) run(ctx context.Context) reading {
 	var err error
 	switch {
 	case c.Builtin(), c.Bus != nil && !c.Bus.CarriesEDID():
+		r.proven = !c.Builtin()
 		return j.fromKernel(r)
 	case j.search != nil:
 		r.bus, r.guessed, err = j.search.run(ctx, j.previous)
@@ -84,6 +96,10 @@ func (j readJob) run(ctx context.Context) reading {
 	if err == nil {
 		err = j.buses.Probe(ctx, *r.bus, func(bus ddc.Bus) (err error) {
 			wired, err = ddc.ReadEDID(ctx, bus)
+			if r.proven = err == nil && intact(wired.Data); errors.Is(err, unix.EINVAL) {
+				base, _ := readBaseBlock(ctx, bus)
+				r.proven = intact(base)
+			}
 			return err
 		})
 	}
@@ -103,6 +119,7 @@ func (j readJob) afterFailure(r reading, err error) reading {
 	if j.previous.source == SourceDDC && sameMonitor(r.edid, j.previous.edid) && r.bus != nil {
 		// The same monitor is only not listening: keep what it said before.
 		r.edid, r.source, r.problems = j.previous.edid, SourceDDC, j.previous.problems
+		r.proven = j.previous.proven && *r.bus == *j.previous.bus
 	}
 	return r
 }

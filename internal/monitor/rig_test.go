@@ -70,6 +70,8 @@ func (r *rig) Remove(id string) {
 	r.history = append(r.history, "-"+id)
 }
 
+func (r *rig) Stirred(string) {}
+
 func (r *rig) start() {
 	ctx, cancel := context.WithCancel(context.Background())
 	r.Cleanup(cancel)

@@ -7,9 +7,12 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/ddc"
+	"github.com/edidd/edidd/pkg/i2c"
 )
 
 var errNoMatch = errors.New("no bus of the graphics card carries this monitor's EDID")
@@ -65,11 +68,33 @@ func (s *search) wait() {
 
 func (s *search) ask(ctx context.Context, adapter drm.Adapter) (base []byte, err error) {
 	err = s.buses.Probe(ctx, adapter, func(bus ddc.Bus) error {
-		edid, err := ddc.ReadBaseBlock(ctx, bus)
-		base = edid.Data
+		base, err = readBaseBlock(ctx, bus)
 		return err
 	})
 	return base, err
+}
+
+// readBaseBlock tells which monitor is on a bus, also with a driver that takes
+// only one message at a time. Most monitors give block 0 that way too.
+func readBaseBlock(ctx context.Context, bus ddc.Bus) ([]byte, error) {
+	edid, err := ddc.ReadBaseBlock(ctx, bus)
+	if errors.Is(err, unix.EINVAL) {
+		edid, err = ddc.ReadBaseBlock(ctx, oneByOne{bus})
+	}
+	return edid.Data, err
+}
+
+// oneByOne sends an offset and a read as transfers of their own.
+type oneByOne struct{ ddc.Bus }
+
+func (b oneByOne) Transfer(msgs ...i2c.Msg) error {
+	if len(msgs) != 2 {
+		return unix.EINVAL // a segment would not outlast the STOP
+	}
+	if err := b.Bus.Transfer(msgs[0]); err != nil {
+		return err
+	}
+	return b.Bus.Transfer(msgs[1])
 }
 
 // claims records which connector a search has given each bus to.

@@ -1,0 +1,80 @@
+package control
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// Settings say how one monitor is to be treated.
+type Settings struct {
+	// Off is Disabled or Blocked for a monitor that must not be addressed.
+	Off State
+	// LGInput switches inputs with LG's own command.
+	LGInput bool
+	// SaveAfterSet follows each burst of writes with a Save.
+	SaveAfterSet bool
+	// NoReadBack never reads around a write, and accepts a monitor that
+	// acknowledges requests without answering them.
+	NoReadBack bool
+	// RestoreBrightness sets the last brightness again after plug or wake.
+	RestoreBrightness bool
+	// Inputs names the monitor's inputs, in addition to the standard's names.
+	Inputs map[string]uint16
+}
+
+var lgInputs = map[string]uint16{"hdmi-1": 0x90, "hdmi-2": 0x91, "displayport-1": 0xd0, "displayport-2": 0xd1, "usb-c": 0xd2}
+
+// names returns the names that take the place of the standard's.
+func (s Settings) names() map[string]uint16 {
+	if s.LGInput && len(s.Inputs) == 0 {
+		return lgInputs
+	}
+	return s.Inputs
+}
+
+func (s Settings) inputName(value uint16) string {
+	for _, name := range slices.Sorted(maps.Keys(s.names())) {
+		if s.names()[name] == value {
+			return name
+		}
+	}
+	name, _ := mccs.Input.ValueName(byte(value))
+	if _, taken := s.names()[name]; taken || s.LGInput || value > 0xff {
+		return fmt.Sprintf("0x%02x", value)
+	}
+	return name
+}
+
+// inputValue takes any value, since monitors have inputs that they do not list.
+func (s Settings) inputValue(name string) (uint16, error) {
+	for known, value := range s.names() {
+		if strings.EqualFold(known, name) {
+			return value, nil
+		}
+	}
+	// LG's command does more than switch inputs, so it gets only named values.
+	if value, err := mccs.Input.ParseValue(name); err == nil && !s.LGInput {
+		return value, nil
+	}
+	return 0, fmt.Errorf("%w: %.40q is not an input; use one of those that the monitor lists", ErrInvalid, name)
+}
+
+// inputNames lists the inputs from the capabilities, then the configured ones.
+func (w *worker) inputNames() (names []string) {
+	var values []uint16
+	if !w.settings.LGInput {
+		for _, v := range w.features[mccs.Input] {
+			values = append(values, uint16(v))
+		}
+	}
+	for _, v := range slices.Concat(values, slices.Sorted(maps.Values(w.settings.names()))) {
+		if name := w.settings.inputName(v); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
