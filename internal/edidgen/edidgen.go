@@ -13,7 +13,7 @@ const blockSize = 128
 // Display is a digital EDID 1.4 display with sRGB primaries. Its zero value is
 // a nameless 24-inch monitor that prefers 1920x1080 at 60 Hz.
 type Display struct {
-	Vendor       string // three capitals; "SIM" if empty
+	Vendor       string // three capitals; "EDD", which is not registered, if empty
 	Product      uint16
 	SerialNumber uint32
 	Year         int // 2024 if zero
@@ -32,7 +32,7 @@ type Display struct {
 func (d Display) EDID(extensions ...[]byte) []byte {
 	b := make([]byte, blockSize, blockSize*(1+len(extensions)))
 	copy(b, "\x00\xff\xff\xff\xff\xff\xff\x00")
-	binary.BigEndian.PutUint16(b[8:], letters(cmp.Or(d.Vendor, "SIM")))
+	binary.BigEndian.PutUint16(b[8:], letters(cmp.Or(d.Vendor, "EDD")))
 	binary.LittleEndian.PutUint16(b[10:], d.Product)
 	binary.LittleEndian.PutUint32(b[12:], d.SerialNumber)
 	width, height := cmp.Or(d.WidthMM, 527), cmp.Or(d.HeightMM, 296)

@@ -30,7 +30,7 @@ var samples = map[string]func() []byte{
 		return edidgen.Display{Product: 0x2202, Name: "Twin 22", WidthMM: 477, HeightMM: 268}.EDID()
 	},
 	"panel": func() []byte {
-		return edidgen.Display{Product: 0x1401, Texts: []string{"SIM", "P140FHD-N01"}, WidthMM: 309, HeightMM: 174}.EDID()
+		return edidgen.Display{Product: 0x1401, Texts: []string{"EDD", "P140FHD-N01"}, WidthMM: 309, HeightMM: 174}.EDID()
 	},
 }
 

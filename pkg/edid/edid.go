@@ -19,6 +19,7 @@ import (
 	"github.com/edidd/edidd/pkg/edid/displayid"
 	"github.com/edidd/edidd/pkg/edid/finding"
 	"github.com/edidd/edidd/pkg/edid/internal/field"
+	"github.com/edidd/edidd/pkg/edid/lsext"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
@@ -77,6 +78,8 @@ type EDID struct {
 	DisplayID *displayid.Info `json:"displayid,omitempty"`
 	VTB       *VTB            `json:"-"`
 	DI        *diext.Info     `json:"di_ext,omitempty"`
+	// LocalizedStrings is LS-EXT. Its Select can be called on nil.
+	LocalizedStrings *lsext.Info `json:"localized_strings,omitempty"`
 
 	Findings finding.List `json:"-"`
 }
@@ -101,6 +104,7 @@ type parser struct {
 	*EDID
 	cta       cta.Parser
 	displayID displayid.Parser
+	strings   lsext.Parser
 }
 
 // Parse decodes an EDID. It fails only where there is no base block, and
@@ -121,6 +125,7 @@ func parse(data []byte, redact bool) (*EDID, error) {
 	}
 	p := parser{Context: field.Context{Data: bytes.Clone(data[:min(size, len(data))]), Redact: redact}, EDID: &EDID{}}
 	p.cta.Context, p.displayID.Context, p.displayID.CTA = &p.Context, &p.Context, &p.cta
+	p.strings.Context = &p.Context
 	if standalone {
 		p.parseStandalone()
 	} else {
@@ -128,7 +133,7 @@ func parse(data []byte, redact bool) (*EDID, error) {
 		p.parseBase(p.block(0))
 		p.parseExtensions()
 	}
-	p.CTA, p.DisplayID = p.cta.Finish(p.Detailed), p.displayID.Info
+	p.CTA, p.DisplayID, p.LocalizedStrings = p.cta.Finish(p.Detailed), p.displayID.Info, p.strings.Finish()
 	p.EDID.Findings = p.Context.Findings
 	return p.EDID, nil
 }

@@ -81,6 +81,8 @@ func (p *parser) parseExtension(n int, b []byte) bool {
 		}
 	case tagDisplayID:
 		p.displayID.Section(b[1 : blockSize-1])
+	case tagLS:
+		p.strings.Block(b)
 	case tagVTB:
 		p.parseVTB(b)
 	case tagDI:
