@@ -42,7 +42,7 @@ var advice = map[State]string{
 	Builtin:      "A built-in panel has no DDC/CI. Use the desktop's own brightness control, or /sys/class/backlight.",
 	NoBus:        "No I2C bus is known to lead to this monitor. Check that the i2c-dev module is loaded, or try another port or driver.",
 	NoEDID:       "No valid EDID came over the monitor's bus, so it is not safe to send commands there. Check that the i2c-dev module is loaded, and try another cable or port.",
-	Disabled:     "DDC/CI is switched off for this monitor in edidd.toml.",
+	Disabled:     "DDC/CI is switched off for this monitor in edidd.toml, or that file has an error, which the journal names.",
 	Blocked:      "This model is known to restart or lock up on DDC/CI. To try at your own risk, set ddc = true for it in edidd.toml.",
 	Unstable:     "The monitor kept disconnecting right after it was asked for its brightness. Set ddc = false for it in edidd.toml, or plug it in again in a minute to retry.",
 	NoAnswer:     "The monitor does not answer DDC/CI. Switch DDC/CI on in its menu, and try without a dock, switch or converter. If it takes commands but cannot be read, set read_back = false for it in edidd.toml.",

@@ -5,6 +5,7 @@ package report
 import (
 	"math"
 
+	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/pkg/edid"
 	"github.com/edidd/edidd/pkg/edid/cta"
 	"github.com/edidd/edidd/pkg/edid/displayid"
@@ -12,19 +13,11 @@ import (
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
-// Strings are a monitor's names, resolved for a locale.
-type Strings struct {
-	Manufacturer string `json:"manufacturer,omitempty"`
-	Model        string `json:"model,omitempty"`
-	Serial       string `json:"serial,omitempty"`
-	DisplayName  string `json:"display_name,omitempty"`
-}
-
 // Document is all that is known of one EDID. Marshal it with encoding/json, or
 // call WriteText. Its keys are a published contract.
 type Document struct {
-	File    string  `json:"file,omitempty"`
-	Strings Strings `json:"strings,omitzero"`
+	File    string      `json:"file,omitempty"`
+	Strings names.Names `json:"strings,omitzero"`
 	*edid.EDID
 
 	Size            edid.Size         `json:"size,omitzero"`
@@ -80,7 +73,7 @@ type Finding struct {
 }
 
 // New describes e, which is nil for a monitor that gave no EDID.
-func New(e *edid.EDID, strings Strings) *Document {
+func New(e *edid.EDID, strings names.Names) *Document {
 	d := &Document{EDID: e, Strings: strings}
 	if e == nil {
 		return d

@@ -1,0 +1,124 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/monitor"
+	"github.com/edidd/edidd/pkg/edid"
+)
+
+// Monitor is one [[monitor]] table: whom it applies to, and what it changes.
+type Monitor struct {
+	ID           string  `toml:"id"`
+	Connector    string  `toml:"connector"`
+	Manufacturer string  `toml:"manufacturer"`
+	Product      *uint16 `toml:"product"`
+	Name         string  `toml:"name"`
+
+	DDC               *bool             `toml:"ddc"`
+	RestoreBrightness *bool             `toml:"restore_brightness"`
+	SaveAfterSet      *bool             `toml:"save_after_set"`
+	ReadBack          *bool             `toml:"read_back"`
+	InputMethod       inputMethod       `toml:"input_method"`
+	Inputs            map[string]uint16 `toml:"inputs"`
+}
+
+type inputMethod struct{ set, lg bool }
+
+func (m *inputMethod) UnmarshalText(text []byte) error {
+	if m.set, m.lg = true, string(text) == "lg"; !m.lg && string(text) != "standard" {
+		return fmt.Errorf("the input method %q is neither \"standard\" nor \"lg\"", text)
+	}
+	return nil
+}
+
+// quirks are the models that are reported to need special treatment.
+var quirks = []Monitor{
+	// These restart on a command, or their buttons die until the mains is pulled.
+	{Manufacturer: "SAM", Name: "Odyssey G5", DDC: new(false)},
+	{Manufacturer: "SAM", Name: "LS24D60xU", DDC: new(false)},
+	{Manufacturer: "BNQ", Name: "BenQ GW2490", DDC: new(false)},
+	// Most of LG's names cover many models, of which only some ignore feature 60h.
+	{Manufacturer: "GSM", Name: "LG SDQHD", InputMethod: inputMethod{set: true, lg: true}},
+	// It applies a value only when told to save it.
+	{Manufacturer: "IVM", Name: "PL2792Q", SaveAfterSet: new(true)},
+	// The first always reads 255 of 100; the second undoes a value that is read back.
+	{Manufacturer: "SAM", Name: "LF27T35", ReadBack: new(false)},
+	{Manufacturer: "GSM", Name: "LG Ultra HD", ReadBack: new(false)},
+}
+
+func (m Monitor) check() error {
+	if m.ID == "" && m.Connector == "" && m.Manufacturer == "" && m.Product == nil && m.Name == "" {
+		return errors.New("this [[monitor]] needs one of id, connector, manufacturer, product and name")
+	}
+	if m.Manufacturer != "" && len(m.Manufacturer) != 3 {
+		return fmt.Errorf("the manufacturer %q of this [[monitor]] is not a three-letter ID, such as DEL", m.Manufacturer)
+	}
+	for name := range m.Inputs {
+		if name == "" || len(name) > 40 || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) }) {
+			return fmt.Errorf("the input name %q of this [[monitor]] is not 1 to 40 bytes of printable text", name)
+		}
+	}
+	return nil
+}
+
+func (m Monitor) matches(info monitor.Info, e *edid.EDID) bool {
+	is := func(wanted string, values ...string) bool {
+		return wanted == "" || slices.ContainsFunc(values, func(v string) bool { return strings.EqualFold(v, wanted) })
+	}
+	return is(m.ID, info.ID) && is(m.Connector, info.Connector, info.Card+"-"+info.Connector) &&
+		is(m.Manufacturer, e.ManufacturerID) && is(m.Name, e.Name) && (m.Product == nil || *m.Product == e.ProductCode)
+}
+
+// apply changes s. Off is the state that "ddc = false" leads to.
+func (m Monitor) apply(s *control.Settings, off control.State) {
+	if m.DDC != nil {
+		if s.Off = off; *m.DDC {
+			s.Off = ""
+		}
+	}
+	if m.RestoreBrightness != nil {
+		s.RestoreBrightness = *m.RestoreBrightness
+	}
+	if m.SaveAfterSet != nil {
+		s.SaveAfterSet = *m.SaveAfterSet
+	}
+	if m.ReadBack != nil {
+		s.NoReadBack = !*m.ReadBack
+	}
+	if m.InputMethod.set {
+		s.LGInput = m.InputMethod.lg
+	}
+	if m.Inputs != nil {
+		s.Inputs = m.Inputs
+	}
+}
+
+// Settings applies the quirks, then [control], then each matching [[monitor]] in turn.
+func (c *Config) Settings(info monitor.Info) control.Settings {
+	e, err := edid.Parse(info.EDID)
+	if err != nil {
+		e = &edid.EDID{}
+	}
+	s := control.Settings{RestoreBrightness: c.Control.RestoreBrightness}
+	applyAll := func(tables []Monitor, off control.State) {
+		for _, m := range tables {
+			if m.matches(info, e) {
+				m.apply(&s, off)
+			}
+		}
+	}
+	applyAll(quirks, control.Blocked)
+	if c.Control.DDC != nil && !*c.Control.DDC {
+		s.Off = control.Disabled
+	}
+	applyAll(c.Monitors, control.Disabled)
+	// On another maker's monitor, LG's command could do anything.
+	s.LGInput = s.LGInput && e.ManufacturerID == "GSM"
+	return s
+}

@@ -1,0 +1,123 @@
+// Package filewatch tells when files change, however an editor saves them, and
+// whether or not they exist yet.
+package filewatch
+
+import (
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+)
+
+// settle is how long a file must rest before it is read, so that it is not
+// caught empty, or missing, in the middle of being saved.
+const settle = 100 * time.Millisecond
+
+// Watcher watches directories, since saving often replaces a file.
+type Watcher struct {
+	// notify is nil where the kernel has no inotify instance to spare.
+	notify *fsnotify.Watcher
+
+	mu     sync.Mutex
+	groups []*group
+	closed bool
+}
+
+type group struct {
+	paths []string
+	// names are the paths and the targets of their links.
+	names   []string
+	changed func()
+	timer   *time.Timer
+}
+
+// New returns a watcher. If it cannot watch, it says so and does nothing.
+func New(log *slog.Logger) *Watcher {
+	notify, err := fsnotify.NewWatcher()
+	if err != nil {
+		log.Warn("Cannot watch files; changes to them need a restart", "error", err)
+		return &Watcher{}
+	}
+	w := &Watcher{notify: notify}
+	go w.run()
+	return w
+}
+
+// Add calls changed after any of the files has changed. It also calls it once
+// before it returns, so that no change goes unseen. Calls come one at a time.
+func (w *Watcher) Add(changed func(), paths ...string) {
+	g := &group{changed: changed}
+	for _, path := range paths {
+		if absolute, err := filepath.Abs(path); err == nil {
+			g.paths = append(g.paths, absolute)
+		}
+	}
+	w.mu.Lock()
+	w.groups = append(w.groups, g)
+	w.mu.Unlock()
+	w.fire(g)
+}
+
+// Close stops the calls.
+func (w *Watcher) Close() {
+	w.mu.Lock()
+	w.closed = true
+	w.mu.Unlock()
+	if w.notify != nil {
+		w.notify.Close()
+	}
+}
+
+// fire watches anew, since links and directories may have changed.
+func (w *Watcher) fire(g *group) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.closed {
+		return
+	}
+	g.names = slices.Clone(g.paths)
+	for _, path := range g.paths {
+		if target, err := os.Readlink(path); err == nil && !filepath.IsAbs(target) {
+			g.names = append(g.names, filepath.Join(filepath.Dir(path), target))
+		} else if err == nil {
+			g.names = append(g.names, target)
+		}
+	}
+	for _, name := range g.names {
+		// The nearest directory that exists will see the others being made.
+		for dir := filepath.Dir(name); w.notify != nil && w.notify.Add(dir) != nil && dir != "/"; {
+			dir = filepath.Dir(dir)
+		}
+	}
+	g.changed()
+}
+
+func (w *Watcher) run() {
+	for open := true; open; {
+		var event fsnotify.Event
+		select {
+		case event, open = <-w.notify.Events:
+		case _, open = <-w.notify.Errors: // events were lost: the empty name concerns every file
+		}
+		w.note(event.Name)
+	}
+}
+
+func (w *Watcher) note(changed string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, g := range w.groups {
+		if w.closed || !slices.ContainsFunc(g.names, func(name string) bool { return strings.HasPrefix(name+"/", changed+"/") }) {
+			continue
+		}
+		if g.timer != nil {
+			g.timer.Stop()
+		}
+		g.timer = time.AfterFunc(settle, func() { w.fire(g) })
+	}
+}
