@@ -45,7 +45,8 @@ type HDMI struct {
 	DSC             bool                `json:"dsc,omitempty"`
 }
 
-func newHDMI(info *cta.Info) *HDMI {
+// NewHDMI returns nil unless the input is HDMI.
+func NewHDMI(info *cta.Info) *HDMI {
 	if info == nil || info.HDMI == nil {
 		return nil
 	}
@@ -81,7 +82,7 @@ func New(e *edid.EDID, strings names.Names) *Document {
 	d.Size, _ = e.Size()
 	d.DPI, d.Color, d.HDR = math.Round(10*e.DPI())/10, e.Color(), e.HDR()
 	d.VariableRefresh, _ = e.VariableRefresh()
-	d.HDMI, d.Tile, d.NonDesktop = newHDMI(e.CTA), e.Tile(), e.NonDesktop()
+	d.HDMI, d.Tile, d.NonDesktop = NewHDMI(e.CTA), e.Tile(), e.NonDesktop()
 	if e.CTA != nil {
 		d.Audio = e.CTA.Audio // as listed; basic audio has its own key
 	}

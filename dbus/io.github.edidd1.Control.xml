@@ -1,0 +1,96 @@
+<node>
+  <!-- On a monitor's object while its ControlState is "ready". The calls of one connection are carried out in
+       the order in which it sent them. Methods need the polkit action io.github.edidd1.control unless they say
+       otherwise. Errors are io.github.edidd1.Error. followed by NotAuthorized, InvalidValue, Unsupported,
+       NotReady, NoAnswer, Corrupt, NotApplied, Asleep, Busy, Stuck, TooManyRequests, Gone, Unavailable or
+       Failed. -->
+  <interface name="io.github.edidd1.Control">
+    <!-- In percent of the monitor's own maximum; -1 if unknown or absent. The monitor does not tell of changes
+         in its menu: see Refresh. -->
+    <property name="Brightness" type="i" access="read"/>
+    <!-- As Brightness. -->
+    <property name="Contrast" type="i" access="read"/>
+    <!-- As Brightness. -->
+    <property name="Volume" type="i" access="read"/>
+    <!-- The active input, such as "hdmi-1", or "0x1b" for one without a name. -->
+    <property name="Input" type="s" access="read"/>
+    <!-- The inputs that the monitor lists, and those that are configured. -->
+    <property name="Inputs" type="as" access="read"/>
+    <!-- The capabilities string, with "?" for each byte that is not printable ASCII. Empty until it has been
+         read. -->
+    <property name="Capabilities" type="s" access="read"/>
+    <!-- Each VCP code in Capabilities, with its listed values. -->
+    <property name="Features" type="a{yay}" access="read"/>
+    <!-- How many settings have been written since the monitor was plugged in. Each may wear its memory. -->
+    <property name="WriteCount" type="u" access="read"/>
+    <!-- Replies once that value, or a newer one, is on the wire. A burst collapses to its newest value, which is
+         then read back. While the output is off, the reply is the error Asleep and the value is set when it
+         wakes. -->
+    <method name="SetBrightness">
+      <arg name="percent" type="u" direction="in"/>
+    </method>
+    <!-- As SetBrightness. -->
+    <method name="SetContrast">
+      <arg name="percent" type="u" direction="in"/>
+    </method>
+    <!-- As SetBrightness. -->
+    <method name="SetVolume">
+      <arg name="percent" type="u" direction="in"/>
+    </method>
+    <!-- As SetBrightness, by percentage points from the present value, stopping at 0 and 100. -->
+    <method name="StepBrightness">
+      <arg name="delta" type="i" direction="in"/>
+    </method>
+    <!-- As StepBrightness. -->
+    <method name="StepContrast">
+      <arg name="delta" type="i" direction="in"/>
+    </method>
+    <!-- As StepBrightness. -->
+    <method name="StepVolume">
+      <arg name="delta" type="i" direction="in"/>
+    </method>
+    <!-- Switches to an input, by name or number. It need not be in Inputs. -->
+    <method name="SetInput">
+      <arg name="input" type="s" direction="in"/>
+    </method>
+    <!-- Takes "on", "standby", "suspend" or "off"; or "hard-off", which needs io.github.edidd1.administer since
+         only the power button undoes it. -->
+    <method name="SetPower">
+      <arg name="state" type="s" direction="in"/>
+    </method>
+    <!-- Reads Brightness, Contrast, Volume and Input again, for a panel that has just opened. It needs
+         io.github.edidd1.read. -->
+    <method name="Refresh"/>
+    <!-- Replies once Capabilities has been read. The option "reread" (b) replaces what is remembered. It needs
+         io.github.edidd1.read. -->
+    <method name="GetCapabilities">
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="capabilities" type="s" direction="out"/>
+    </method>
+    <!-- Reads any feature from the wire. It needs io.github.edidd1.read. -->
+    <method name="GetVcp">
+      <arg name="code" type="y" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="current" type="q" direction="out"/>
+      <arg name="maximum" type="q" direction="out"/>
+    </method>
+    <!-- Writes any feature, once. The option "verify" (b) reads it back where that is possible. Beyond the
+         everyday features it needs io.github.edidd1.administer. -->
+    <method name="SetVcp">
+      <arg name="code" type="y" direction="in"/>
+      <arg name="value" type="q" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- A feature has been written, by any client. -->
+    <signal name="Written">
+      <arg name="code" type="y"/>
+      <arg name="value" type="q"/>
+    </signal>
+    <!-- The monitor reports another value than it was sent. -->
+    <signal name="NotApplied">
+      <arg name="code" type="y"/>
+      <arg name="wanted" type="q"/>
+      <arg name="actual" type="q"/>
+    </signal>
+  </interface>
+</node>

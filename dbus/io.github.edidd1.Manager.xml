@@ -1,0 +1,19 @@
+<node>
+  <!-- At /io/github/edidd1, beside org.freedesktop.DBus.ObjectManager, which lists the monitors and signals when
+       they come and go. -->
+  <interface name="io.github.edidd1.Manager">
+    <!-- The release of the service. -->
+    <property name="Version" type="s" access="read"/>
+    <!-- The locale that the monitors' names are resolved for: what the user of the active session on seat0
+         announced with SetLocale, else that user's language in AccountsService, else the system's. -->
+    <property name="Locale" type="s" access="read"/>
+    <!-- Reads every monitor again, and replies when that is done. Hotplug needs no such call. Rescans run at
+         most once a second. -->
+    <method name="Rescan"/>
+    <!-- Announces the locale of the caller's user, for as long as the caller stays connected. It takes a POSIX
+         name, a BCP 47 tag, or a list of either with colons. The empty string withdraws it. -->
+    <method name="SetLocale">
+      <arg name="locale" type="s" direction="in"/>
+    </method>
+  </interface>
+</node>

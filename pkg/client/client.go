@@ -1,0 +1,135 @@
+// Package client talks to the edidd service over D-Bus.
+package client
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/godbus/dbus/v5"
+)
+
+// Error is a call that failed.
+type Error struct {
+	// Reason is the last part of the D-Bus error's name, such as
+	// "NotAuthorized" or "Gone"; or "NotRunning" if there is no service.
+	Reason  string
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Client is safe for concurrent use.
+type Client struct {
+	conn *dbus.Conn
+}
+
+// Connect opens a connection of its own to the system bus.
+func Connect() (*Client, error) {
+	conn, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
+	if err != nil {
+		return nil, fmt.Errorf("cannot connect to the system bus: %w", err)
+	}
+	return New(conn), nil
+}
+
+// New uses an open connection. For Watch, it must have been opened with
+// dbus.NewSequentialSignalHandler, which keeps signals in order.
+func New(conn *dbus.Conn) *Client {
+	return &Client{conn: conn}
+}
+
+// Close closes the connection.
+func (c *Client) Close() error {
+	return c.conn.Close()
+}
+
+// call lets polkit ask for a password.
+func (c *Client) call(ctx context.Context, path dbus.ObjectPath, method string, args ...any) *dbus.Call {
+	call := c.conn.Object(BusName, path).CallWithContext(ctx, method, dbus.FlagAllowInteractiveAuthorization, args...)
+	call.Err = convert(call.Err)
+	return call
+}
+
+func convert(err error) error {
+	cause, ok := errors.AsType[dbus.Error](err)
+	if !ok {
+		return err
+	}
+	switch reason := cause.Name[strings.LastIndex(cause.Name, ".")+1:]; {
+	case reason == "ServiceUnknown", reason == "NameHasNoOwner", strings.HasPrefix(cause.Name, "org.freedesktop.systemd1."):
+		return &Error{Reason: "NotRunning", Message: "the edidd service is not running; start it with: systemctl start edidd"}
+	case reason == "UnknownObject":
+		return &Error{Reason: "Gone", Message: "the monitor has been unplugged"}
+	case reason == "UnknownInterface":
+		return &Error{Reason: "Unavailable", Message: "the monitor cannot be controlled now; edidctl doctor says why"}
+	default:
+		return &Error{Reason: reason, Message: cause.Error()}
+	}
+}
+
+// objects holds the properties of each interface of each object.
+type objects map[dbus.ObjectPath]map[string]map[string]dbus.Variant
+
+// List returns the connected monitors, by card and connector.
+func (c *Client) List(ctx context.Context) ([]Monitor, error) {
+	var all objects
+	if err := c.call(ctx, RootPath, objectManager+".GetManagedObjects").Store(&all); err != nil {
+		return nil, err
+	}
+	return all.monitors(), nil
+}
+
+func (o objects) monitors() []Monitor {
+	monitors := []Monitor{}
+	for _, interfaces := range o {
+		if interfaces[MonitorInterface] == nil {
+			continue
+		}
+		var m Monitor
+		if fill(&m, interfaces[MonitorInterface]); interfaces[ControlInterface] != nil {
+			m.Control = &Control{}
+			fill(m.Control, interfaces[ControlInterface])
+		}
+		monitors = append(monitors, m)
+	}
+	slices.SortFunc(monitors, func(a, b Monitor) int {
+		return cmp.Or(cmp.Compare(a.Card, b.Card), cmp.Compare(a.Connector, b.Connector))
+	})
+	return monitors
+}
+
+// fill sets the fields of a structure from the properties of the same names.
+func fill(target any, properties map[string]dbus.Variant) {
+	for field, value := range reflect.ValueOf(target).Elem().Fields() {
+		if property, ok := properties[cmp.Or(field.Tag.Get("dbus"), field.Name)]; ok {
+			_ = property.Store(value.Addr().Interface()) // the signatures are fixed
+		}
+	}
+}
+
+// Rescan has every monitor read again.
+func (c *Client) Rescan(ctx context.Context) error {
+	return c.call(ctx, RootPath, ManagerInterface+".Rescan").Err
+}
+
+// SetLocale announces the user's locale, for as long as the client is connected.
+func (c *Client) SetLocale(ctx context.Context, locale string) error {
+	return c.call(ctx, RootPath, ManagerInterface+".SetLocale", locale).Err
+}
+
+// Strings returns a monitor's names for a locale.
+func (c *Client) Strings(ctx context.Context, id, locale string) (manufacturer, model, serial string, err error) {
+	err = c.call(ctx, Path(id), MonitorInterface+".GetStrings", locale).Store(&manufacturer, &model, &serial)
+	return manufacturer, model, serial, err
+}
+
+// Describe returns the whole decode of a monitor's EDID, as JSON.
+func (c *Client) Describe(ctx context.Context, id string) (document string, err error) {
+	err = c.call(ctx, Path(id), MonitorInterface+".Describe").Store(&document)
+	return document, err
+}

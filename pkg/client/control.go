@@ -1,0 +1,65 @@
+package client
+
+import (
+	"context"
+
+	"github.com/godbus/dbus/v5"
+)
+
+// Level is a setting that is given in percent.
+type Level string
+
+// The levels.
+const (
+	Brightness Level = "Brightness"
+	Contrast   Level = "Contrast"
+	Volume     Level = "Volume"
+)
+
+func (c *Client) control(ctx context.Context, id, method string, args ...any) *dbus.Call {
+	return c.call(ctx, Path(id), ControlInterface+"."+method, args...)
+}
+
+// Set sets a level of the monitor with the given Id, and returns once that
+// value or a newer one is on the wire.
+func (c *Client) Set(ctx context.Context, id string, level Level, percent uint32) error {
+	return c.control(ctx, id, "Set"+string(level), percent).Err
+}
+
+// Step changes a level by percentage points.
+func (c *Client) Step(ctx context.Context, id string, level Level, delta int32) error {
+	return c.control(ctx, id, "Step"+string(level), delta).Err
+}
+
+// SetInput switches to an input, such as "hdmi-1".
+func (c *Client) SetInput(ctx context.Context, id, input string) error {
+	return c.control(ctx, id, "SetInput", input).Err
+}
+
+// SetPower takes "on", "standby", "suspend", "off" or "hard-off".
+func (c *Client) SetPower(ctx context.Context, id, state string) error {
+	return c.control(ctx, id, "SetPower", state).Err
+}
+
+// Refresh has the levels and the input read again.
+func (c *Client) Refresh(ctx context.Context, id string) error {
+	return c.control(ctx, id, "Refresh").Err
+}
+
+// Capabilities returns the capabilities string, once it has been read. With
+// reread, it is read from the monitor even if it is remembered.
+func (c *Client) Capabilities(ctx context.Context, id string, reread bool) (raw string, err error) {
+	err = c.control(ctx, id, "GetCapabilities", map[string]any{"reread": reread}).Store(&raw)
+	return raw, err
+}
+
+// GetVCP reads any feature from the wire.
+func (c *Client) GetVCP(ctx context.Context, id string, code byte) (current, maximum uint16, err error) {
+	err = c.control(ctx, id, "GetVcp", code, map[string]any{}).Store(&current, &maximum)
+	return current, maximum, err
+}
+
+// SetVCP writes any feature. With verify, it is read back where that is possible.
+func (c *Client) SetVCP(ctx context.Context, id string, code byte, value uint16, verify bool) error {
+	return c.control(ctx, id, "SetVcp", code, value, map[string]any{"verify": verify}).Err
+}

@@ -1,0 +1,114 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"reflect"
+
+	"github.com/godbus/dbus/v5"
+)
+
+const (
+	busDaemon     = "org.freedesktop.DBus"
+	objectManager = busDaemon + ".ObjectManager"
+)
+
+// Snapshot is the state of the service at one moment.
+type Snapshot struct {
+	// Owner is the service's unique name on the bus. It is empty while the
+	// service is not running, and different after each restart.
+	Owner    string
+	Monitors []Monitor
+}
+
+// Watch calls changed with the present state, and again after each change,
+// across restarts of the service. It returns when ctx ends or the connection breaks.
+func (c *Client) Watch(ctx context.Context, changed func(Snapshot)) error {
+	signals := make(chan *dbus.Signal, 64)
+	c.conn.Signal(signals)
+	defer c.conn.RemoveSignal(signals)
+	for _, match := range [][]dbus.MatchOption{
+		{dbus.WithMatchSender(BusName), dbus.WithMatchPathNamespace(RootPath)},
+		{dbus.WithMatchSender(busDaemon), dbus.WithMatchMember("NameOwnerChanged"), dbus.WithMatchArg(0, BusName)},
+	} {
+		if err := c.conn.AddMatchSignalContext(ctx, match...); err != nil {
+			return err
+		}
+		defer c.conn.RemoveMatchSignal(match...) //nolint:errcheck // it fails only with the connection
+	}
+	var w watch
+	w.load(ctx, c, true)
+	for last := (Snapshot{}); ctx.Err() == nil; {
+		if next := (Snapshot{Owner: w.owner, Monitors: w.objects.monitors()}); !reflect.DeepEqual(next, last) {
+			last = next
+			changed(next)
+		}
+		select {
+		case <-ctx.Done():
+		case signal, open := <-signals:
+			if !open {
+				return errors.New("the connection to the bus has been lost")
+			}
+			w.handle(ctx, c, signal)
+		}
+	}
+	return ctx.Err()
+}
+
+// watch is a copy of the service's objects.
+type watch struct {
+	owner   string
+	objects objects
+	// loaded is the place of the copy among the messages; earlier signals are in it.
+	loaded dbus.Sequence
+}
+
+// load leaves the copy empty if the service does not answer.
+func (w *watch) load(ctx context.Context, c *Client, start bool) {
+	if *w = (watch{objects: objects{}}); start {
+		c.call(ctx, RootPath, busDaemon+".Peer.Ping")
+	}
+	var owner string
+	if c.conn.BusObject().CallWithContext(ctx, busDaemon+".GetNameOwner", 0, BusName).Store(&owner) != nil {
+		return
+	}
+	if call := c.conn.Object(owner, RootPath).CallWithContext(ctx, objectManager+".GetManagedObjects", 0); call.Store(&w.objects) == nil {
+		w.owner, w.loaded = owner, call.ResponseSequence
+	}
+}
+
+func (w *watch) handle(ctx context.Context, c *Client, signal *dbus.Signal) {
+	if signal.Sequence < w.loaded {
+		return
+	}
+	if signal.Sender == busDaemon && signal.Name == busDaemon+".NameOwnerChanged" && signal.Body[0] == BusName {
+		w.load(ctx, c, false)
+	} else if signal.Sender == w.owner {
+		w.objects.apply(signal)
+	}
+}
+
+func (o objects) apply(signal *dbus.Signal) {
+	var path dbus.ObjectPath
+	var iface string
+	var names []string
+	var added map[string]map[string]dbus.Variant
+	var values map[string]dbus.Variant
+	switch {
+	case signal.Name == objectManager+".InterfacesAdded" && dbus.Store(signal.Body, &path, &added) == nil:
+		maps.Copy(added, o[path])
+		o[path] = added
+	case signal.Name == objectManager+".InterfacesRemoved" && dbus.Store(signal.Body, &path, &names) == nil:
+		for _, name := range names {
+			delete(o[path], name)
+		}
+		if len(o[path]) == 0 {
+			delete(o, path)
+		}
+	case signal.Name == busDaemon+".Properties.PropertiesChanged" && dbus.Store(signal.Body, &iface, &values, &names) == nil:
+		if known := o[signal.Path][iface]; known != nil {
+			maps.Copy(known, values)
+		}
+	}
+}
