@@ -25,6 +25,8 @@ type Display struct {
 	// order, then range limits if there is room.
 	Name, Serial string
 	Texts        []string // FEh descriptors
+	// Range holds the five bytes of limits; 48-75 Hz, 30-160 kHz and 600 MHz if nil.
+	Range []byte
 }
 
 // EDID returns the base block followed by the extensions, each padded to 128
@@ -67,8 +69,9 @@ func (d Display) descriptors() []byte {
 	for _, t := range d.Texts {
 		b = append(b, Text(0xfe, t)...)
 	}
-	// 48-75 Hz, 30-160 kHz, 600 MHz
-	b = append(b, Descriptor(0xfd, []byte("\x30\x4b\x1e\xa0\x3c\x01\n      ")...)...)
+	limits := []byte("\x30\x4b\x1e\xa0\x3c\x01\n      ")
+	copy(limits, d.Range)
+	b = append(b, Descriptor(0xfd, limits...)...)
 	return append(b, slices.Repeat(Descriptor(0x10), 2)...)
 }
 

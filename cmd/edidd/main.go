@@ -1,0 +1,67 @@
+// Command edidd is the system service that reads and controls monitors.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/daemon"
+	"github.com/edidd/edidd/internal/logging"
+	"github.com/edidd/edidd/internal/version"
+)
+
+func main() {
+	options := daemon.Options{
+		Connect: dbus.ConnectSystemBus, LocaleFiles: []string{"/etc/locale.conf", "/etc/default/locale"}, Ready: daemon.NotifySystemd,
+	}
+	flag.StringVar(&options.ConfigFile, "config", config.DefaultPath, "read the configuration from this `file`")
+	flag.StringVar(&options.StateDir, "state-dir", os.Getenv("STATE_DIRECTORY"), "remember capabilities in this `directory`")
+	simulate := flag.Bool("simulate", false, "serve simulated monitors, and touch no hardware")
+	verbose := flag.Bool("verbose", false, "log more")
+	showVersion := flag.Bool("version", false, "print the version")
+	flag.Parse()
+	if flag.NArg() > 0 {
+		fmt.Fprintf(os.Stderr, "edidd takes no argument such as %q; the command line for monitors is edidctl\n", flag.Arg(0))
+		os.Exit(2)
+	}
+	if *showVersion {
+		fmt.Println("edidd", version.Version)
+		return
+	}
+	options.Log = logging.New("edidd", map[bool]slog.Level{false: slog.LevelInfo, true: slog.LevelDebug}[*verbose])
+	if err := run(options, *simulate); err != nil {
+		options.Log.Error("Stopping", "error", err)
+		os.Exit(1)
+	}
+}
+
+func run(options daemon.Options, simulate bool) (err error) {
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
+	defer stop()
+	if !simulate {
+		if options.Machine, err = daemon.Real(); err != nil {
+			return err
+		}
+		return daemon.Run(ctx, options)
+	}
+	dir, err := os.MkdirTemp("", "edidd-simulated-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	machine, err := daemon.DemoMachine(dir)
+	if err != nil {
+		return err
+	}
+	options.Log.Info("All monitors are simulated; no hardware is touched")
+	options.Machine = daemon.Simulated(machine)
+	return daemon.Run(ctx, options)
+}

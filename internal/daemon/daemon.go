@@ -1,0 +1,179 @@
+// Package daemon puts the parts of edidd together, and runs them.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/godbus/dbus/v5"
+
+	interfaces "github.com/edidd/edidd/dbus"
+	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/filewatch"
+	"github.com/edidd/edidd/internal/locale"
+	"github.com/edidd/edidd/internal/monitor"
+	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/polkit"
+	"github.com/edidd/edidd/internal/service"
+	"github.com/edidd/edidd/internal/state"
+	"github.com/edidd/edidd/internal/uevent"
+	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/pkg/client"
+)
+
+const (
+	// startWait bounds the wait for the monitors that are present at the
+	// start. One with 256 blocks takes three seconds.
+	startWait = 5 * time.Second
+	// localeWait bounds the wait for logind and AccountsService.
+	localeWait = 500 * time.Millisecond
+	// stopWait lets an exchange that is under way end.
+	stopWait = time.Second
+)
+
+// Machine is the hardware, real or simulated.
+type Machine struct {
+	Sysfs string
+	Open  wire.Opener
+	// Events passes uevents to handle until ctx ends, from when the Machine was made.
+	Events func(ctx context.Context, handle func(uevent.Event)) error
+	// TrustedUser may control monitors without polkit, besides root.
+	TrustedUser uint32
+	// Extra holds further interfaces of the root object.
+	Extra busobj.Object
+}
+
+// Real returns this machine.
+func Real() (Machine, error) {
+	socket, err := uevent.Listen()
+	if err != nil {
+		return Machine{}, err
+	}
+	return Machine{Sysfs: "/sys", Open: wire.OpenDevice, Events: socket.Run}, nil
+}
+
+// Options say where the daemon finds things.
+type Options struct {
+	Machine     Machine
+	Connect     func(...dbus.ConnOption) (*dbus.Conn, error)
+	ConfigFile  string
+	LocaleFiles []string
+	// StateDir may be empty.
+	StateDir string
+	Log      *slog.Logger
+	// Ready is called once the bus name is taken. It runs until ctx ends, and
+	// may use alive to learn whether the daemon still works.
+	Ready func(ctx context.Context, alive func(context.Context) error)
+}
+
+// daemon holds the parts.
+type daemon struct {
+	Options
+	conn    *dbus.Conn
+	service *service.Service
+	hub     *control.Hub
+	manager *monitor.Manager
+	tracker *locale.Tracker
+}
+
+// Run serves until ctx ends, and then returns nil; or until something that it
+// cannot do without is lost.
+func Run(parent context.Context, options Options) error {
+	server, err := busobj.Connect(options.Connect, client.RootPath, options.Log,
+		interfaces.Manager, interfaces.Monitor, interfaces.Control, interfaces.Simulator)
+	if err != nil {
+		return fmt.Errorf("connect to the message bus: %w", err)
+	}
+	defer server.Conn().Close()
+	ctx, stop := context.WithCancelCause(parent)
+	defer stop(nil)
+	defer context.AfterFunc(server.Conn().Context(), func() { stop(errors.New("the connection to the message bus has been lost")) })()
+
+	d := assemble(ctx, options, server)
+	watcher := filewatch.New(d.Log)
+	defer watcher.Close()
+	watcher.Add(d.configLoader(), d.ConfigFile)
+	var parts sync.WaitGroup
+	for _, part := range []func() error{
+		func() error { return d.Machine.Events(ctx, d.manager.Handle) },
+		func() error { d.manager.Run(ctx); return nil },
+		func() error { return d.tracker.Run(ctx, watcher) },
+		func() error { return d.followSleep(ctx) },
+		func() error { return d.takeName(ctx) },
+	} {
+		parts.Go(func() {
+			if err := part(); err != nil {
+				stop(err)
+			}
+		})
+	}
+	<-ctx.Done()
+	parts.Wait()
+	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopWait)
+	defer cancel()
+	if d.hub.Close(closing); parent.Err() != nil {
+		return nil
+	}
+	return context.Cause(ctx)
+}
+
+func assemble(ctx context.Context, options Options, server *busobj.Server) *daemon {
+	d := &daemon{Options: options, conn: server.Conn()}
+	d.service = service.New(ctx, service.Options{
+		Server: server, Vendors: names.SystemVendors(), Log: d.Log, Extra: d.Machine.Extra,
+		Authorize: polkit.New(d.conn, d.Machine.TrustedUser).Check,
+		Rescan:    func(ctx context.Context) error { return d.manager.Rescan(ctx) },
+		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
+	})
+	buses := wire.New(d.Machine.Open)
+	d.hub = control.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, config.Cautious().Settings, d.Log)
+	d.manager = monitor.NewManager(d.Machine.Sysfs, buses, d.hub, d.Log)
+	d.tracker = locale.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
+	return d
+}
+
+// configLoader returns the function that puts the file in force, if it is good.
+func (d *daemon) configLoader() func() {
+	meanwhile := "DDC/CI is off until it is corrected"
+	return func() {
+		c, err := config.Load(d.ConfigFile)
+		if err != nil {
+			d.Log.Error("The configuration has an error; "+meanwhile, "error", err)
+			return
+		}
+		meanwhile = "the last good one stays in force"
+		d.Log.Debug("Configuration read", "file", d.ConfigFile)
+		d.service.SetVeto(c.Veto())
+		d.hub.Reconfigure(c.Settings)
+	}
+}
+
+// takeName waits, so that the first client finds the monitors and their names.
+func (d *daemon) takeName(ctx context.Context) error {
+	localeLimit := time.After(localeWait)
+	settling, cancel := context.WithTimeout(ctx, startWait)
+	defer cancel()
+	if err := d.manager.Settle(settling); ctx.Err() != nil {
+		return nil
+	} else if err != nil {
+		d.Log.Warn("Some monitors are still being read; they will follow")
+	}
+	select {
+	case <-d.tracker.Ready():
+	case <-localeLimit:
+	}
+	reply, err := d.conn.RequestName(client.BusName, dbus.NameFlagDoNotQueue)
+	if err != nil {
+		return fmt.Errorf("take the bus name %s: %w; run it with systemctl start edidd", client.BusName, err)
+	} else if reply != dbus.RequestNameReplyPrimaryOwner {
+		return fmt.Errorf("another edidd already has the bus name %s", client.BusName)
+	}
+	d.Ready(ctx, d.manager.Ping)
+	return nil
+}
