@@ -17,7 +17,7 @@ import (
 // maxEDID is 256 blocks.
 const maxEDID = 256 * 128
 
-// Connector is an output of a graphics card with a display attached.
+// Connector is an output of a graphics card.
 type Connector struct {
 	Card string // "card0"
 	Name string // "HDMI-A-1"
@@ -78,25 +78,34 @@ func (o Output) KernelEDID() []byte {
 	return data
 }
 
-// Connected lists the connectors that have a display, card by card in the
-// order of their creation. Sysfs is the mount point, normally "/sys". A
-// machine without DRM has no connectors.
-func Connected(sysfs string) ([]Connector, error) {
+// All lists the connectors by name alone. Sysfs is the mount point, normally
+// "/sys". A machine without DRM has none.
+func All(sysfs string) (all []Connector, err error) {
 	class := filepath.Join(sysfs, "class/drm")
 	entries, err := os.ReadDir(class)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	var all, connected []Connector
 	for _, entry := range entries {
 		card, name, ok := strings.Cut(entry.Name(), "-")
-		if ok && strings.HasPrefix(card, "card") {
+		if ok && strings.HasPrefix(card, "card") && !strings.HasPrefix(name, "Writeback") {
 			all = append(all, Connector{Card: card, Name: name, Output: Output{dir: filepath.Join(class, entry.Name())}})
 		}
 	}
-	finder := busFinder{class: class, all: all, spare: map[string][]Adapter{}}
+	return all, nil
+}
+
+// Connected lists the connectors that have a display, with their buses, card by
+// card in the order of their creation.
+func Connected(sysfs string) ([]Connector, error) {
+	all, err := All(sysfs)
+	if err != nil {
+		return nil, err
+	}
+	var connected []Connector
+	finder := busFinder{class: filepath.Join(sysfs, "class/drm"), all: all, spare: map[string][]Adapter{}}
 	for _, c := range all {
-		if c.kind() != "Writeback" && attribute(c.dir, "status") == "connected" {
+		if attribute(c.dir, "status") == "connected" {
 			c.ID = attribute(c.dir, "connector_id")
 			c.Bus, c.Candidates = finder.find(c)
 			connected = append(connected, c)

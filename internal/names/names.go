@@ -53,13 +53,19 @@ func (r Resolver) Resolve(e *edid.EDID, builtin bool) Names {
 	case builtin && localized.Model == "":
 		n.DisplayName = builtinName
 	case n.Model != "":
-		n.DisplayName = strings.TrimSpace(maker + " " + withoutVendor(n.Model, maker))
+		n.DisplayName = Join(n.Manufacturer, n.Model)
 	case sized:
 		n.DisplayName = fmt.Sprintf(`%s %.0f"`, maker, size.DiagonalInches())
 	default:
 		n.DisplayName = strings.TrimSpace(maker + " monitor")
 	}
 	return n
+}
+
+// Join makes a display name, such as "Dell S2719DM", in which the maker comes once.
+func Join(manufacturer, model string) string {
+	maker := brand(manufacturer)
+	return strings.TrimSpace(maker + " " + withoutVendor(model, maker))
 }
 
 // model is the name descriptor, or the part number that panels put in free

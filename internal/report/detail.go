@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/edidd/edidd/pkg/edid"
+	"github.com/edidd/edidd/pkg/edid/cta"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
@@ -23,7 +25,10 @@ func (d *Document) detail(p *page) {
 			m.RefreshHz, float64(m.PixelClockKHz)/1000, porches(m.Horizontal), porches(m.Vertical), remarks(m.Mode))
 	}
 	p.WriteString("\nStructures\n")
-	encoded, _ := json.Marshal(d.EDID) // it holds nothing that JSON cannot
+	encoded, _ := json.Marshal(struct {
+		*edid.EDID
+		Audio []cta.Audio `json:"audio,omitempty"`
+	}{d.EDID, d.Audio}) // it holds nothing that JSON cannot
 	decoder := json.NewDecoder(bytes.NewReader(encoded))
 	decoder.UseNumber()
 	p.members("  ", readNode(decoder))
@@ -139,8 +144,8 @@ var spellings = func() map[string]string {
 func label(key string) string {
 	words := strings.Split(key, "_")
 	for i, word := range words {
-		if spelt, ok := spellings[word]; ok {
-			words[i] = spelt
+		if spelling, ok := spellings[word]; ok {
+			words[i] = spelling
 		}
 	}
 	return strings.Join(words, " ")

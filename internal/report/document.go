@@ -10,6 +10,7 @@ import (
 	"github.com/edidd/edidd/pkg/edid/cta"
 	"github.com/edidd/edidd/pkg/edid/displayid"
 	"github.com/edidd/edidd/pkg/edid/finding"
+	"github.com/edidd/edidd/pkg/edid/raw"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
@@ -34,6 +35,9 @@ type Document struct {
 	NativeMode    *Mode     `json:"native_mode,omitempty"`
 	Modes         []Mode    `json:"modes,omitempty"`
 	Findings      []Finding `json:"findings,omitempty"`
+
+	// Bytes is set where the EDID itself is to be printed.
+	Bytes raw.Bytes `json:"edid,omitempty"`
 }
 
 // HDMI is what a person needs of the two HDMI blocks.

@@ -82,13 +82,17 @@ func (d *Document) summarize(p *page) {
 	p.row("Serial", d.Strings.Serial)
 	p.row("Made", when(d.Week > 0, "week %d of ", d.Week)+when(d.Year > 1990, "%d", d.Year)+when(d.ModelYear, " (model year)"))
 	p.row("Input", d.input())
-	p.row("Size", when(d.Size.WidthMM > 0, `%.1f" (%d x %d mm)`, d.Size.DiagonalInches(), d.Size.WidthMM, d.Size.HeightMM))
+	p.row("Size", when(d.Size.WidthMM > 0, `%.1f" (%d x %d mm)`, d.Size.DiagonalInches(), d.Size.WidthMM, d.Size.HeightMM), when(d.DPI > 0, "%.0f dpi", d.DPI))
 	if d.PreferredMode != nil {
 		p.row("Preferred", d.PreferredMode.String())
 	}
+	if d.NativeMode != nil && d.NativeMode.Width != d.PreferredMode.Width {
+		p.row("Native", d.NativeMode.String())
+	}
 	p.row("Modes", resolutions(d.EDID.Modes())...)
+	d.abilities(p)
 	p.row("EDID", d.structure()...)
-	p.row("Findings", d.tally())
+	p.row("Findings", d.Tally())
 }
 
 var interfaceNames = map[string]string{"dvi": "DVI", "hdmi-a": "HDMI", "hdmi-b": "HDMI type B", "mddi": "MDDI", "displayport": "DisplayPort"}
@@ -96,6 +100,8 @@ var interfaceNames = map[string]string{"dvi": "DVI", "hdmi-a": "HDMI", "hdmi-b":
 func (d *Document) input() string {
 	if !d.Input.Digital {
 		return "analog"
+	} else if d.HDMI != nil && d.Input.Interface == "" {
+		return "HDMI"
 	}
 	return cmp.Or(interfaceNames[d.Input.Interface], "digital")
 }
@@ -121,6 +127,9 @@ func resolutions(modes []timing.Mode) (items []string) {
 // structure names the version and the kinds of extension.
 func (d *Document) structure() []string {
 	items, counts := []string{"version " + d.Version.String()}, map[string]int{}
+	if d.Version.Major == 0 && d.DisplayID != nil {
+		return []string{"DisplayID " + d.DisplayID.Version + " alone"}
+	}
 	for _, x := range d.Extensions {
 		counts[x.Name]++
 	}
@@ -143,7 +152,8 @@ func (d *Document) Errors() (n int) {
 	return n
 }
 
-func (d *Document) tally() string {
+// Tally counts the findings in words.
+func (d *Document) Tally() string {
 	count := func(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, when(n != 1, "s")) }
 	return count(d.Errors(), "error") + ", " + count(len(d.Findings)-d.Errors(), "warning")
 }

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"sync/atomic"
 	"time"
+
+	"github.com/edidd/edidd/internal/atomicfile"
 )
 
 const (
@@ -72,7 +74,8 @@ func (s *Store) Save(key string, record Record) {
 	if _, err := read(s.path(key)); errors.Is(err, errNewer) {
 		return
 	}
-	err := s.write(s.path(key), record)
+	data, _ := json.Marshal(file{Version: version, Record: record}) // it holds nothing that JSON cannot
+	err := atomicfile.Write(s.path(key), append(data, '\n'))
 	if wasFailing := s.failing.Swap(err != nil); err != nil && !wasFailing {
 		s.log.Warn("Cannot save state; going on without", "error", err)
 	}
@@ -102,18 +105,6 @@ func read(path string) (Record, error) {
 		return Record{}, fmt.Errorf("brightness %d is no percentage", *f.Brightness)
 	}
 	return f.Record, nil
-}
-
-func (s *Store) write(path string, record Record) error {
-	out, err := os.CreateTemp(s.dir, "*.new")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(out.Name())
-	if err := errors.Join(json.NewEncoder(out).Encode(file{Version: version, Record: record}), out.Sync(), out.Close()); err != nil {
-		return err
-	}
-	return os.Rename(out.Name(), path)
 }
 
 // prune removes the files that were written longest ago.

@@ -3,6 +3,7 @@ package testbus
 
 import (
 	"bufio"
+	_ "embed"
 	"fmt"
 	"os"
 	"os/exec"
@@ -15,13 +16,8 @@ import (
 	"github.com/godbus/dbus/v5"
 )
 
-const configuration = `<busconfig>
-  <listen>unix:path=%s/bus</listen>
-  <limit name="max_replies_per_connection">50000</limit>
-  <policy context="default">
-    <allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
-  </policy>
-</busconfig>`
+//go:embed bus.conf
+var configuration []byte
 
 // Bus is a running message bus on which everything is allowed.
 type Bus struct {
@@ -38,10 +34,10 @@ func Start(t testing.TB) *Bus {
 	}
 	t.Cleanup(func() { os.RemoveAll(dir) })
 	file := filepath.Join(dir, "bus.conf")
-	if err := os.WriteFile(file, fmt.Appendf(nil, configuration, dir), 0o600); err != nil {
+	if err := os.WriteFile(file, configuration, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	daemon := exec.Command("dbus-daemon", "--nofork", "--print-address", "--config-file", file)
+	daemon := exec.Command("dbus-daemon", "--nofork", "--print-address", "--config-file", file, "--address", "unix:path="+dir+"/bus")
 	daemon.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	out, err := daemon.StdoutPipe()
 	if err == nil {

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edidd/edidd/internal/locale"
+	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/report"
+	"github.com/edidd/edidd/pkg/edid"
+)
+
+const inputHelp = "A FILE can be binary, or any tool's dump or log with the bytes in hex, decimal or base64.\n" +
+	"Without one, standard input is read. The service is not needed."
+
+func (a *app) decodeCommand() *cobra.Command {
+	var v view
+	cmd := &cobra.Command{
+		Use: "decode [FILE...]", Short: "Describe the EDIDs in files", Long: "Describe the EDIDs in files.\n\n" + inputHelp,
+		Example: "  edidctl decode /sys/class/drm/card0-DP-1/edid\n  xrandr --props | edidctl decode --all\n  edidctl decode --svg monitor.bin > gamut.svg",
+		RunE: run(func(ctx context.Context, files []string) error {
+			locales, err := locale.Parse(cmp.Or(a.locale, locale.FromEnvironment()))
+			if err != nil {
+				return usageError{err}
+			}
+			resolver := names.Resolver{Vendors: names.SystemVendors(), Locales: locales}
+			return a.eachEDID(ctx, files, func(f found) error { return a.decode(&v, resolver, f) })
+		}),
+	}
+	v.addFlags(cmd)
+	return cmd
+}
+
+func (a *app) decode(v *view, resolver names.Resolver, f found) (err error) {
+	if v.redact {
+		if f.data, err = edid.Redact(f.data); err != nil {
+			return err
+		}
+	}
+	e, err := edid.Parse(f.data)
+	if err != nil {
+		return err
+	}
+	d := report.New(e, resolver.Resolve(e, false))
+	if d.File = f.file; f.label == "-" {
+		f.label = ""
+	}
+	return a.render(v, d, d, [2]string{"File", safe(f.label)})
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "check [FILE...]", Short: "Check the EDIDs in files against their standards",
+		Long: "Check the EDIDs in files against their standards, and exit with 1 if any has an error.\n\n" + inputHelp,
+		RunE: run(func(ctx context.Context, files []string) error {
+			errors := 0
+			err := a.eachEDID(ctx, files, func(f found) error {
+				e, err := edid.Parse(f.data)
+				if err != nil {
+					return err
+				}
+				d := report.New(e, names.Names{})
+				errors += d.Errors()
+				return a.printFindings(f, d)
+			})
+			if err == nil && errors > 0 {
+				return errReported
+			}
+			return err
+		}),
+	}
+}
+
+func (a *app) printFindings(f found, d *report.Document) error {
+	if a.json {
+		return a.printJSON(struct {
+			File     string           `json:"file"`
+			Conforms bool             `json:"conforms"`
+			Findings []report.Finding `json:"findings"`
+		}{f.file, d.Errors() == 0, append([]report.Finding{}, d.Findings...)})
+	}
+	for _, finding := range d.Findings {
+		fmt.Fprintf(a.out, "%s: %s\n", safe(f.label), finding)
+	}
+	_, err := fmt.Fprintf(a.out, "%s: %s\n", safe(f.label), d.Tally())
+	return err
+}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/version"
+	"github.com/edidd/edidd/pkg/client"
+)
+
+// diagnosis is the state of one part of the system, or of one connector.
+type diagnosis struct {
+	Subject string `json:"subject"`
+	// State is "ok", "note" or "problem".
+	State   string   `json:"state"`
+	Summary string   `json:"summary"`
+	Advice  []string `json:"advice,omitempty"`
+}
+
+func (a *app) doctorCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "doctor", Short: "Say for each connector why control does or does not work", Args: cobra.NoArgs,
+		Long: "Say for each connector why control does or does not work, and what to do about it.\n" +
+			"It exits with 1 if it finds a problem. Its output has no serial numbers, so it can go in a bug report.",
+		RunE: run(func(ctx context.Context, _ []string) error {
+			var found []diagnosis
+			var monitors []client.Monitor
+			err := a.connected(func(ctx context.Context, s session, _ []string) error {
+				found = append(found, diagnosis{Subject: "service", State: "ok", Summary: "running; edidctl is " + version.Version})
+				monitors = s.afterProbing(ctx, "")
+				for _, m := range monitors {
+					found = append(found, diagnose(ctx, s, m))
+				}
+				return nil
+			})(ctx, nil)
+			if err != nil {
+				found = append(found, diagnosis{Subject: "service", State: "problem", Summary: err.Error()})
+			}
+			return a.printDiagnoses(append(found, diagnoseSystem(monitors)...))
+		}),
+	}
+}
+
+func diagnose(ctx context.Context, s session, m client.Monitor) diagnosis {
+	d := diagnosis{Subject: m.Connector, State: "problem", Advice: slices.Clone(m.Problems)}
+	d.Summary = fmt.Sprintf("%s (%s 0x%04X), EDID from %s, control %s", m.DisplayName, m.ManufacturerID, m.ProductCode, m.EDIDSource, m.ControlState)
+	if m.BusGuessed {
+		d.Advice = append(d.Advice, "An identical monitor is on the same card, and the driver does not say which bus is whose. If the wrong one responds, plug them in one after the other.")
+	}
+	if m.Control == nil {
+		if d.Advice = append(d.Advice, m.ControlAdvice); slices.Contains([]string{"builtin", "disabled", "asleep", "probing"}, m.ControlState) {
+			d.State = "note"
+		}
+		return d
+	}
+	if err := s.Refresh(ctx, m.ID); err != nil {
+		d.Advice = append(d.Advice, "Reading it just now failed: "+err.Error()+".")
+		return d
+	}
+	d.State = "ok"
+	return d
+}
+
+// diagnoseSystem looks at what the service cannot tell of.
+func diagnoseSystem(monitors []client.Monitor) (found []diagnosis) {
+	connectors, _ := drm.All("/sys") // then there are none to tell of
+	for _, c := range connectors {
+		if !slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.Card+"-"+m.Connector == c.Key() }) {
+			found = append(found, diagnosis{Subject: c.Name, State: "ok", Summary: "no monitor is listed for it"})
+		}
+	}
+	if len(connectors) == 0 && len(monitors) == 0 {
+		found = append(found, diagnosis{
+			Subject: "graphics", State: "problem", Summary: "the kernel has no display connectors",
+			Advice: []string{"Check that the graphics driver is loaded. nvidia's needs nvidia-drm.modeset=1."},
+		})
+	}
+	if _, err := os.Stat("/sys/class/i2c-dev"); err != nil && len(connectors) > 0 {
+		found = append(found, diagnosis{
+			Subject: "i2c-dev", State: "problem", Summary: "the module is not loaded", Advice: []string{"Load it with: sudo modprobe i2c-dev"},
+		})
+	}
+	if _, err := config.Load(config.DefaultPath); err != nil {
+		found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: err.Error()})
+	}
+	return found
+}
+
+func (a *app) printDiagnoses(found []diagnosis) error {
+	if a.json {
+		_ = a.printJSON(found) // a closed pipe ends the process
+	}
+	for i := 0; !a.json && i < len(found); i++ {
+		d := found[i]
+		fmt.Fprintf(a.out, "%-8s %-10s %s\n", d.State, d.Subject, safe(d.Summary))
+		for _, advice := range d.Advice {
+			fmt.Fprintf(a.out, "%-19s %s\n", "", advice)
+		}
+	}
+	if slices.ContainsFunc(found, func(d diagnosis) bool { return d.State == "problem" }) {
+		return errReported
+	}
+	return nil
+}

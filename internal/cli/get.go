@@ -1,0 +1,180 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// levels are the features that people give and get in percent, when they use the name.
+var levels = map[string]client.Level{"brightness": client.Brightness, "contrast": client.Contrast, "volume": client.Volume}
+
+func (a *app) addTargetFlags(cmd *cobra.Command, all *bool) {
+	cmd.Flags().StringVarP(&a.monitor, "monitor", "m", "", "the monitor, by connector, Id or part of its name")
+	cmd.Flags().BoolVar(all, "all", false, "every monitor that can be controlled")
+}
+
+// takeMonitor moves the first argument to --monitor.
+func (a *app) takeMonitor(args []string) ([]string, error) {
+	if a.monitor != "" {
+		return nil, usagef("%q is not a feature, and --monitor already names the monitor", args[0])
+	}
+	a.monitor = args[0]
+	return args[1:], nil
+}
+
+// forEach works on all targets at once, and reports the failures in their order.
+func (a *app) forEach(targets []client.Monitor, work func(i int, m client.Monitor) error) (err error) {
+	problems := make([]error, len(targets))
+	var group sync.WaitGroup
+	for i, m := range targets {
+		group.Go(func() { problems[i] = work(i, m) })
+	}
+	group.Wait()
+	for i, problem := range problems {
+		if problem != nil {
+			a.complain(title(targets[i]), problem)
+			err = errReported
+		}
+	}
+	return err
+}
+
+// reading is the value of one feature.
+type reading struct {
+	Monitor   string `json:"monitor"`
+	Connector string `json:"connector"`
+	Feature   string `json:"feature"`
+	Code      byte   `json:"code"`
+	// Value is what set takes: a percentage, a name or a number.
+	Value   any    `json:"value"`
+	Current uint16 `json:"current"`
+	Maximum uint16 `json:"maximum"`
+}
+
+func (a *app) getCommand() *cobra.Command {
+	var all bool
+	cmd := &cobra.Command{
+		Use: "get [MONITOR] [FEATURE...]", Short: "Read a monitor's settings",
+		Long: "Read a monitor's settings; without a FEATURE, its levels and input.\n\n" +
+			"A FEATURE is a name that `edidctl capabilities` prints, or a hexadecimal code. The names\n" +
+			"brightness, contrast and volume give percentages, and their codes the raw values.",
+		Example: "  edidctl get\n  edidctl get DP-1 brightness\n  edidctl get --all 0xc9",
+		RunE: run(a.connected(func(ctx context.Context, s session, args []string) error {
+			features, err := a.features(s, args)
+			if err != nil {
+				return err
+			}
+			targets, err := s.targets(ctx, a.monitor, all || len(args) == 0 && a.monitor == "")
+			if err != nil {
+				return err
+			}
+			readings := make([][]reading, len(targets))
+			err = a.forEach(targets, func(i int, m client.Monitor) (err error) {
+				readings[i], err = read(ctx, s, m, features)
+				return err
+			})
+			a.printReadings(readings, len(features) == 1 && !all)
+			return err
+		})),
+	}
+	a.addTargetFlags(cmd, &all)
+	return cmd
+}
+
+// features takes a first argument that is no feature for the monitor.
+func (a *app) features(s session, args []string) (_ []string, err error) {
+	for i := 0; i < len(args); i++ {
+		if _, err = mccs.ParseCode(args[i]); err == nil {
+			continue
+		}
+		if _, unknown := find(s.monitors, args[i]); i > 0 || unknown != nil && len(args) == 1 {
+			return nil, usageError{err}
+		}
+		rest, err := a.takeMonitor(args)
+		if err != nil {
+			return nil, err
+		}
+		return a.features(s, rest)
+	}
+	return args, nil
+}
+
+func read(ctx context.Context, s session, m client.Monitor, features []string) (readings []reading, err error) {
+	asked := len(features) > 0
+	if !asked {
+		features = []string{"brightness", "contrast", "volume", "input"}
+	}
+	for _, name := range features {
+		code, _ := mccs.ParseCode(name) // it has been checked
+		feature, _ := code.Feature()
+		if feature.Kind == mccs.Table || feature.Access == mccs.WriteOnly {
+			return readings, fmt.Errorf("%s is a %s %s feature, which cannot be read as a value", code, feature.Access, feature.Kind)
+		}
+		r := reading{Monitor: m.ID, Connector: m.Connector, Feature: code.String(), Code: byte(code)}
+		r.Current, r.Maximum, err = s.GetVCP(ctx, m.ID, byte(code))
+		if err != nil && (asked || !hasReason(err, "Unsupported")) {
+			return readings, fmt.Errorf("%s: %w", code, err)
+		} else if err == nil {
+			if r.Value, err = s.valueOf(ctx, r, name); r.Value != nil {
+				readings = append(readings, r)
+			} else if asked {
+				return readings, err
+			}
+		}
+	}
+	return readings, nil
+}
+
+func hasReason(err error, reason string) bool {
+	cause, ok := errors.AsType[*client.Error](err)
+	return ok && cause.Reason == reason
+}
+
+// valueOf gives a level or the input as the service now has it, since that
+// knows the monitor's quirks and the names of its inputs.
+func (s session) valueOf(ctx context.Context, r reading, typed string) (any, error) {
+	code := mccs.Code(r.Code)
+	if _, level := levels[typed]; !level && typed != "input" {
+		if name, ok := code.ValueName(byte(r.Current)); ok && typed != fmt.Sprintf("0x%02x", r.Code) {
+			return name, nil
+		}
+		return r.Current, nil
+	}
+	monitors, err := s.List(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if m, err := find(monitors, r.Monitor); err == nil && m.Control != nil {
+		c := m.Control
+		value := map[string]any{"brightness": c.Brightness, "contrast": c.Contrast, "volume": c.Volume, "input": c.Input}[typed]
+		if value != int32(-1) && value != "" {
+			return value, nil
+		}
+	}
+	return nil, fmt.Errorf("the monitor gives no usable %s; it reads %d of %d", code, r.Current, r.Maximum)
+}
+
+// printReadings prints a lone value bare, for scripts.
+func (a *app) printReadings(byMonitor [][]reading, bare bool) {
+	var rows [][]string
+	for _, readings := range byMonitor {
+		for _, r := range readings {
+			switch {
+			case a.json:
+				_ = a.printJSON(r) // a closed pipe ends the process
+			case bare:
+				fmt.Fprintln(a.out, r.Value)
+			default:
+				rows = append(rows, []string{r.Connector, r.Feature, fmt.Sprint(r.Value), fmt.Sprintf("(raw %d of %d)", r.Current, r.Maximum)})
+			}
+		}
+	}
+	printTable(a.out, rows)
+}

@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/edidd/edidd/internal/locale"
+	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/edid"
+)
+
+// session is a connection to the service, and its monitors.
+type session struct {
+	*client.Client
+	monitors []client.Monitor
+}
+
+// connected adapts a command that needs the service.
+func (a *app) connected(f func(ctx context.Context, s session, args []string) error) func(context.Context, []string) error {
+	return func(ctx context.Context, args []string) error {
+		if _, err := locale.Parse(a.locale); err != nil {
+			return usageError{err}
+		}
+		c, err := client.Connect()
+		if err != nil {
+			return err
+		}
+		defer c.Close()
+		s := session{Client: c}
+		if s.monitors, err = c.List(ctx); err != nil {
+			return err
+		}
+		a.localize(ctx, c, s.monitors)
+		return f(ctx, s, args)
+	}
+}
+
+// localize applies --locale. The service resolves the names, since it knows
+// which tables are vetoed. A monitor that has just gone keeps its names.
+func (a *app) localize(ctx context.Context, c *client.Client, monitors []client.Monitor) {
+	for i := 0; a.locale != "" && i < len(monitors); i++ {
+		m := &monitors[i]
+		if manufacturer, model, serial, err := c.Strings(ctx, m.ID, a.locale); err == nil {
+			if manufacturer != m.Manufacturer || model != m.Model {
+				m.DisplayName = names.Join(manufacturer, model)
+			}
+			m.Manufacturer, m.Model, m.Serial = manufacturer, model, serial
+		}
+	}
+}
+
+// decoded returns a monitor's EDID, or nil if it gave none.
+func decoded(m client.Monitor) *edid.EDID {
+	e, _ := edid.Parse(m.EDID) // its Problems say why not
+	return e
+}
+
+func title(m client.Monitor) string {
+	return fmt.Sprintf("%s (%s)", m.DisplayName, m.Connector)
+}
+
+// probeWait is longer than it takes the service to conclude that a monitor does not answer.
+const probeWait = 8 * time.Second
+
+var errNoMonitor = errors.New("no monitor is connected")
+
+// find returns the one monitor that wanted names; with "", the only one.
+func find(monitors []client.Monitor, wanted string) (client.Monitor, error) {
+	if len(monitors) == 0 {
+		return client.Monitor{}, errNoMonitor
+	}
+	matches := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool {
+		return !slices.ContainsFunc([]string{m.Connector, m.Card + "-" + m.Connector, m.ID}, func(s string) bool { return strings.EqualFold(s, wanted) })
+	})
+	if len(matches) == 0 {
+		matches = slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool {
+			return !strings.Contains(strings.ToLower(m.DisplayName+"\n"+m.Manufacturer+" "+m.Model), strings.ToLower(wanted))
+		})
+	}
+	switch {
+	case len(matches) == 1:
+		return matches[0], nil
+	case len(matches) == 0:
+		return client.Monitor{}, fmt.Errorf("no monitor matches %q; there are: %s", wanted, titles(monitors))
+	}
+	return client.Monitor{}, usagef("say which monitor, by connector or name: %s", titles(matches))
+}
+
+func titles(monitors []client.Monitor) string {
+	var all []string
+	for _, m := range monitors {
+		all = append(all, title(m))
+	}
+	return strings.Join(all, ", ")
+}
+
+// targets returns the monitors that a control command is for: the one that is
+// named, or of those that can be controlled all or the only one.
+func (s session) targets(ctx context.Context, wanted string, all bool) ([]client.Monitor, error) {
+	if all && wanted != "" {
+		return nil, usagef("name a monitor or use --all, not both")
+	}
+	monitors := s.afterProbing(ctx, wanted)
+	ready := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool { return m.Control == nil })
+	switch {
+	case wanted == "" && len(ready) == 0 && len(monitors) > 1:
+		return nil, errors.New("no monitor can be controlled; edidctl doctor says why")
+	case wanted == "" && len(ready) > 0 && all:
+		return ready, nil
+	case wanted == "" && len(ready) > 0:
+		monitors = ready
+	}
+	m, err := find(monitors, wanted)
+	if err == nil && m.Control == nil {
+		err = fmt.Errorf("%s cannot be controlled. %s", title(m), m.ControlAdvice)
+	}
+	return []client.Monitor{m}, err
+}
+
+// afterProbing waits for the monitors that have only just been found, as when
+// this very command has started the service.
+func (s session) afterProbing(ctx context.Context, wanted string) []client.Monitor {
+	probing := func(monitors []client.Monitor) bool {
+		if m, err := find(monitors, wanted); err == nil {
+			monitors = []client.Monitor{m}
+		}
+		return slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.ControlState == "probing" })
+	}
+	monitors := s.monitors
+	if probing(monitors) {
+		waiting, done := context.WithTimeout(ctx, probeWait)
+		defer done()
+		_ = s.Watch(waiting, func(now client.Snapshot) { // it always ends with its context
+			if monitors = now.Monitors; !probing(monitors) {
+				done()
+			}
+		})
+	}
+	return monitors
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/report"
+	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/edid"
+)
+
+func (a *app) showCommand() *cobra.Command {
+	var v view
+	cmd := &cobra.Command{
+		Use: "show [MONITOR]", Short: "Describe a connected monitor, or all of them", Args: cobra.MaximumNArgs(1),
+		Example: "  edidctl show DP-1 --all\n  edidctl show DP-1 --redact > for-a-bug-report.txt",
+		RunE: run(a.connected(func(_ context.Context, s session, args []string) error {
+			monitors := s.monitors
+			if len(args) == 1 || v.svg || len(monitors) == 0 {
+				m, err := find(monitors, strings.Join(args, ""))
+				if err != nil {
+					return err
+				}
+				monitors = []client.Monitor{m}
+			}
+			for _, m := range monitors {
+				if err := a.show(&v, m); err != nil {
+					return err
+				}
+			}
+			return nil
+		})),
+	}
+	v.addFlags(cmd)
+	return cmd
+}
+
+func (a *app) show(v *view, m client.Monitor) error {
+	if v.redact {
+		m = redacted(m)
+	}
+	d := report.New(decoded(m), names.Names{Manufacturer: m.Manufacturer, Model: m.Model, Serial: m.Serial, DisplayName: m.DisplayName})
+	connector := m.Connector + " on " + m.Card
+	if m.I2CBus >= 0 {
+		connector += fmt.Sprintf(", /dev/i2c-%d%s", m.I2CBus, map[bool]string{true: " (a guess between twins)"}[m.BusGuessed])
+	}
+	rows := [][2]string{
+		{"Connector", connector + ", EDID from " + m.EDIDSource}, {"Id", m.ID},
+		{"Control", strings.Join(append([]string{m.ControlState}, settings(m.Control)...), ", ")},
+	}
+	for _, problem := range m.Problems {
+		rows = append(rows, [2]string{"Problem", problem})
+	}
+	return a.render(v, d, struct {
+		Monitor client.Monitor `json:"monitor"`
+		*report.Document
+	}{m, d}, rows...)
+}
+
+// redacted drops the Id too, since that is made from the serial number.
+func redacted(m client.Monitor) client.Monitor {
+	m.EDID, _ = edid.Redact(m.EDID) // what is no EDID is left out
+	m.ID, m.Serial = "", ""
+	return m
+}

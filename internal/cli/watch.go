@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/edidd/edidd/pkg/client"
+)
+
+func (a *app) watchCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "watch", Short: "Print monitors as they come, change and go", Args: cobra.NoArgs,
+		RunE: run(a.connected(func(ctx context.Context, s session, _ []string) error {
+			var known []client.Monitor
+			err := s.Watch(ctx, func(now client.Snapshot) {
+				monitors := slices.Clone(now.Monitors)
+				a.localize(ctx, s.Client, monitors)
+				a.printChanges(known, monitors)
+				if known = monitors; now.Owner == "" {
+					fmt.Fprintln(a.err, "edidctl: the service has stopped; waiting for it")
+				}
+			})
+			if ctx.Err() != nil {
+				return nil
+			}
+			return err
+		})),
+	}
+}
+
+func (a *app) printChanges(before, after []client.Monitor) {
+	index := func(list []client.Monitor, id string) int {
+		return slices.IndexFunc(list, func(m client.Monitor) bool { return m.ID == id })
+	}
+	for _, m := range before {
+		if index(after, m.ID) < 0 {
+			a.printEvent("removed", m, nil)
+		}
+	}
+	for _, m := range after {
+		if at := index(before, m.ID); at < 0 {
+			a.printEvent("added", m, facts(m))
+		} else if !reflect.DeepEqual(before[at], m) {
+			a.printEvent("changed", m, slices.DeleteFunc(facts(m), func(fact string) bool { return slices.Contains(facts(before[at]), fact) }))
+		}
+	}
+}
+
+// facts are what a person would want to hear of when they change.
+func facts(m client.Monitor) []string {
+	return append([]string{fmt.Sprintf("name %q", m.DisplayName), "EDID from " + m.EDIDSource, "control " + m.ControlState}, settings(m.Control)...)
+}
+
+func (a *app) printEvent(event string, m client.Monitor, details []string) {
+	if a.json {
+		_ = a.printJSON(struct { // a closed pipe ends the process
+			Event   string         `json:"event"`
+			Monitor client.Monitor `json:"monitor"`
+		}{event, m})
+	} else if event == "removed" || len(details) > 0 {
+		fmt.Fprintln(a.out, strings.TrimSpace(fmt.Sprintf("%s  %-7s  %-8s  %s", time.Now().Format(time.TimeOnly), event, m.Connector, strings.Join(details, ", "))))
+	}
+}
