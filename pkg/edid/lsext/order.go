@@ -46,7 +46,7 @@ var (
 
 	scriptTables = map[string][]*unicode.RangeTable{
 		"Jpan": japaneseOrChinese, "Hans": japaneseOrChinese, "Hant": japaneseOrChinese,
-		"Kore": {unicode.Hangul, unicode.Han, unicode.Greek},
+		"Kore": append([]*unicode.RangeTable{unicode.Hangul}, japaneseOrChinese...),
 		"Latn": european, "Cyrl": european, "Grek": european,
 		"Arab": {unicode.Arabic}, "Hebr": {unicode.Hebrew}, "Thai": {unicode.Thai}, "Deva": {unicode.Devanagari},
 	}
