@@ -49,7 +49,10 @@ func (a *app) doctorCommand() *cobra.Command {
 
 func diagnose(ctx context.Context, s session, m client.Monitor) diagnosis {
 	d := diagnosis{Subject: m.Connector, State: "problem", Advice: slices.Clone(m.Problems)}
-	d.Summary = fmt.Sprintf("%s (%s 0x%04X), EDID from %s, control %s", m.DisplayName, m.ManufacturerID, m.ProductCode, m.EDIDSource, m.ControlState)
+	if d.Summary = m.DisplayName; m.ManufacturerID != "" {
+		d.Summary += fmt.Sprintf(" (%s 0x%04X)", m.ManufacturerID, m.ProductCode)
+	}
+	d.Summary += fmt.Sprintf(", EDID from %s, control %s", m.EDIDSource, m.ControlState)
 	if m.BusGuessed {
 		d.Advice = append(d.Advice, "An identical monitor is on the same card, and the driver does not say which bus is whose. If the wrong one responds, plug them in one after the other.")
 	}
@@ -63,7 +66,9 @@ func diagnose(ctx context.Context, s session, m client.Monitor) diagnosis {
 		d.Advice = append(d.Advice, "Reading it just now failed: "+err.Error()+".")
 		return d
 	}
-	d.State = "ok"
+	if d.State = "ok"; len(d.Advice) > 0 {
+		d.State = "note"
+	}
 	return d
 }
 

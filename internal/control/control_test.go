@@ -61,8 +61,8 @@ func TestBrightnessDoesNotWaitForCapabilities(t *testing.T) {
 		capabilities := r.now().AwaitCapabilities("other", false)
 		for percent := range uint32(20) {
 			start := time.Now()
-			if r.setBrightness(percent); time.Since(start) > 110*time.Millisecond {
-				r.Errorf("%v, more than the fragment under way", time.Since(start))
+			if r.setBrightness(percent); time.Since(start) > 110*time.Millisecond+gap {
+				r.Errorf("%v, more than the fragment under way and a gap for other programs", time.Since(start))
 			}
 			r.pass(333 * time.Millisecond)
 		}

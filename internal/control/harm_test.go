@@ -155,27 +155,31 @@ func TestFault17KernelDriverOwnsTheAddress(t *testing.T) {
 	})
 }
 
-// lockBus takes the bus as ddcutil does, trying every 100 ms for 3 s.
-func (r *rig) lockBus() wire.Device {
+func (r *rig) openBus() wire.Device {
 	other, err := r.machine.Open(r.port.Bus())
 	if err != nil {
 		r.Fatal(err)
 	}
-	for range 30 {
+	return other
+}
+
+// lockBus takes the bus as ddcutil does, trying every 100 ms.
+func (r *rig) lockBus(other wire.Device, tries int) wire.Device {
+	for range tries {
 		ctx, cancel := context.WithTimeout(r.Context(), time.Nanosecond)
-		err = other.Lock(ctx)
+		err := other.Lock(ctx)
 		if cancel(); err == nil {
 			return other
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
-	r.Fatal("the bus stayed locked for 3 s")
-	return nil
+	r.Errorf("the bus stayed locked for %d tries", tries)
+	return other
 }
 
 func TestFault18AnotherProgramHoldsTheLock(t *testing.T) {
 	withReady(t, none, func(r *rig) {
-		other := r.lockBus()
+		other := r.lockBus(r.openBus(), 1)
 		r.expect(r.now().Get("test", mccs.Brightness), i2c.ErrBusy)
 		time.AfterFunc(time.Second, func() { other.Close() })
 		r.setBrightness(10)
@@ -185,7 +189,7 @@ func TestFault18AnotherProgramHoldsTheLock(t *testing.T) {
 
 func TestFault18OthersGetTheLockDuringLongWork(t *testing.T) {
 	withReady(t, none, func(r *rig) {
-		c, done := r.now(), make(chan struct{})
+		c, done, early := r.now(), make(chan struct{}), r.openBus()
 		go func() {
 			defer close(done)
 			for i := range uint32(600) {
@@ -193,9 +197,11 @@ func TestFault18OthersGetTheLockDuringLongWork(t *testing.T) {
 				time.Sleep(time.Second / 60)
 			}
 		}()
-		for range 3 {
-			time.Sleep(30 * time.Millisecond)
-			r.lockBus().Close()
+		time.Sleep(30 * time.Millisecond)
+		r.lockBus(early, 30).Close()
+		for range 10 {
+			time.Sleep(333 * time.Millisecond)
+			r.lockBus(r.openBus(), 2).Close()
 		}
 		<-done
 		r.expectBrightness(99, 99)

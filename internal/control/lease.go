@@ -12,12 +12,13 @@ import (
 const (
 	addrControl = 0x37
 
-	// ddcutil tries a locked bus every 100 ms and gives up after 3 s. A gap
-	// lets it in: soon during background work, and as late as is safe while a
-	// caller waits.
-	gap            = 120 * time.Millisecond
-	backgroundHold = 700 * time.Millisecond
-	foregroundHold = 2400 * time.Millisecond
+	// ddcutil tries a locked bus every 100 ms: for 3 s, or in version 2.2.0
+	// only twice. A gap lets it in. One is left as soon as a program opens the
+	// bus, and after maxHold for one that had it open before.
+	gap     = 120 * time.Millisecond
+	maxHold = 2400 * time.Millisecond
+	// wantedCheck is how often a bus that is held between exchanges is looked at.
+	wantedCheck = 25 * time.Millisecond
 )
 
 // lease is a bus that is opened and locked when it is needed.
@@ -30,6 +31,8 @@ type lease struct {
 	session *wire.Session
 	// since is the end of the last gap; released the start of the current one.
 	since, released time.Time
+	// owed says that the current gap must not be cut short.
+	owed bool
 }
 
 func (l *lease) acquire(ctx context.Context, probing bool) error {
@@ -52,14 +55,24 @@ func (l *lease) acquire(ctx context.Context, probing bool) error {
 
 func (l *lease) release() {
 	if l.session != nil {
+		l.owed = l.wanted()
 		l.session.Close()
 		l.session, l.released = nil, time.Now()
 	}
 }
 
-// overdue reports whether others have had no chance at the bus for longer than limit.
-func (l *lease) overdue(limit time.Duration) bool {
-	return time.Since(l.since) > limit && (l.session != nil || time.Since(l.released) < gap)
+func (l *lease) wanted() bool {
+	return l.session.Wanted() || time.Since(l.since) > maxHold
+}
+
+// yield lets another program have the bus, if one may be waiting. It returns
+// the end of the gap while one lasts.
+func (l *lease) yield() (until time.Time, yielding bool) {
+	if l.session != nil && l.wanted() {
+		l.release()
+	}
+	until = l.released.Add(gap)
+	return until, l.owed && time.Now().Before(until)
 }
 
 // Transfer must be called between acquire and release.

@@ -112,21 +112,17 @@ func (w *worker) step(ctx context.Context) time.Time {
 		w.wake()
 	}
 	unverified, verifyAt := w.nextUnverified()
-	verify := unverified != 0 && !now.Before(verifyAt)
-	foreground := verify || w.queue.waiting()
-	background := unverified == 0 && w.survey.due(now)
-	switch {
-	case foreground && w.lease.overdue(foregroundHold), !foreground && background && w.lease.overdue(backgroundHold):
-		w.lease.release()
-		return w.lease.released.Add(gap)
-	case verify:
+	switch gapEnd, yielding := w.lease.yield(); {
+	case yielding:
+		return gapEnd
+	case unverified != 0 && !now.Before(verifyAt):
 		w.verify(ctx, unverified)
-	case foreground:
+	case w.queue.waiting():
 		w.serve(ctx)
-	case background:
+	case unverified != 0: // the lock is kept, so that what is read back is our own write
+		return now.Add(min(wantedCheck, verifyAt.Sub(now)))
+	case w.survey.due(now):
 		w.surveyStep(ctx)
-	case unverified != 0:
-		return verifyAt // with the lock held, so that what is read back is our own write
 	default:
 		w.lease.release()
 		w.remember()

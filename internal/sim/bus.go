@@ -21,6 +21,8 @@ type bus struct {
 	card      *Card
 	port      *Port
 	forbidden bool
+	// opens counts how often the node has been opened.
+	opens int
 	// lock stands for the flock of the device node.
 	lock chan struct{}
 }
@@ -63,7 +65,8 @@ func (m *Machine) Open(number int) (wire.Device, error) {
 		return nil, &os.PathError{Op: "open", Path: fmt.Sprint("/dev/i2c-", number), Err: unix.EACCES}
 	}
 	m.opened++
-	return &device{machine: m, bus: b}, nil
+	b.opens++
+	return &device{machine: m, bus: b, opens: b.opens}, nil
 }
 
 // Opened counts the open device nodes.
@@ -77,6 +80,7 @@ func (m *Machine) Opened() int {
 type device struct {
 	machine *Machine
 	bus     *bus
+	opens   int
 	locked  bool
 	closing sync.Once
 }
@@ -89,6 +93,12 @@ func (d *device) Lock(ctx context.Context) error {
 	case <-ctx.Done():
 		return i2c.ErrBusy
 	}
+}
+
+func (d *device) Wanted() bool {
+	d.machine.mu.Lock()
+	defer d.machine.mu.Unlock()
+	return d.bus.opens > d.opens
 }
 
 func (d *device) Close() error {

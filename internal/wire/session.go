@@ -29,6 +29,11 @@ func (s *Session) Claimed(addr uint16) bool {
 	return s.device.Claimed(addr)
 }
 
+// Wanted reports whether another program is waiting for the bus.
+func (s *Session) Wanted() bool {
+	return s.device.Wanted()
+}
+
 // Transfer gives up on a transfer that takes too long. The kernel may fill the
 // buffers at any later time, so it gets copies.
 func (s *Session) Transfer(msgs ...i2c.Msg) error {

@@ -30,26 +30,19 @@ const (
 // left alone until it does.
 var ErrStuck = errors.New("the graphics driver has not finished a transfer on this bus")
 
-// Device is an open adapter. An *i2c.Device is one.
+// Device is an open adapter.
 type Device interface {
 	ddc.Bus
 	TransferPlain(i2c.Msg) error
 	Claimed(addr uint16) bool
 	Lock(context.Context) error
+	// Wanted reports whether another program has opened the adapter since.
+	Wanted() bool
 	Close() error
 }
 
 // Opener opens the adapter with the given number.
 type Opener func(bus int) (Device, error)
-
-// OpenDevice opens a real adapter.
-func OpenDevice(bus int) (Device, error) {
-	device, err := i2c.Open(bus)
-	if err != nil {
-		return nil, err
-	}
-	return device, nil
-}
 
 // Buses hands out the machine's buses. It is safe for concurrent use.
 type Buses struct {
