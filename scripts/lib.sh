@@ -75,3 +75,18 @@ debian_root() {
 	) 9>"$dir.lock" || return
 	echo "$dir"
 }
+
+# in_root ROOT DIRECTORY COMMAND... runs a command in a Debian root, with the
+# directory at /mnt. The mounts are its own, and end with it.
+in_root() {
+	# shellcheck disable=SC2016
+	unshare --mount --pid --fork --kill-child sh -ec '
+		mount --bind "$2" "$1/mnt"
+		mount --rbind /dev "$1/dev"
+		mount -t proc proc "$1/proc"
+		mount -t tmpfs tmpfs "$1/tmp"
+		mount -t tmpfs tmpfs "$1/run"
+		dir=$1
+		shift 2
+		exec chroot "$dir" env -i PATH=/usr/sbin:/usr/bin HOME=/tmp LANG=C.UTF-8 "$@"' sh "$@"
+}
