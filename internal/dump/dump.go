@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+
+	"github.com/edidd/edidd/pkg/edid"
 )
 
 const (
@@ -66,7 +68,7 @@ func Extract(data []byte) ([][]byte, error) {
 	// Only now is a damaged header, or none, better than nothing.
 	for _, passages := range readings {
 		for _, p := range passages {
-			if nearlyEDID(p.data) || isDisplayID(p.data) {
+			if _, err := edid.Parse(p.data); err == nil {
 				return [][]byte{p.data}, nil
 			}
 		}
@@ -144,33 +146,4 @@ func declaredSize(b []byte) int {
 		return (1 + int(max(b[134], b[126]))) * blockSize
 	}
 	return (1 + int(b[126])) * blockSize
-}
-
-// nearlyEDID accepts two wrong header bytes, as the kernel does, in EDID version 1.
-func nearlyEDID(b []byte) bool {
-	if len(b) < blockSize || b[18] != 1 {
-		return false
-	}
-	wrong := 0
-	for i := range len(header) {
-		if b[i] != header[i] {
-			wrong++
-		}
-	}
-	return wrong <= 2
-}
-
-// isDisplayID looks for a version and a section with a right checksum, since
-// DisplayID has no header.
-func isDisplayID(b []byte) bool {
-	const sectionOverhead, shortestBlock = 5, 3
-	if len(b) < sectionOverhead || !bytes.Contains([]byte{0x10, 0x11, 0x12, 0x13, 0x20, 0x21}, b[:1]) ||
-		b[1] < shortestBlock || b[2] > 0x0f || len(b) < int(b[1])+sectionOverhead {
-		return false
-	}
-	var sum byte
-	for _, v := range b[:int(b[1])+sectionOverhead] {
-		sum += v
-	}
-	return sum == 0
 }

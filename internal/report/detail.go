@@ -51,7 +51,7 @@ func remarks(m timing.Mode) string {
 		when(m.YCbCr420, "4:2:0") + when(m.YCbCr420Only, " only"),
 		when(m.WidthMM != 0, "%d x %d mm", m.WidthMM, m.HeightMM),
 		when(m.Horizontal.Border+m.Vertical.Border != 0, "borders %d/%d", m.Horizontal.Border, m.Vertical.Border),
-		when(m.Signal.Sync != "separate", "%s", m.Signal.Sync), when(m.Signal.Stereo != "", "stereo %s", m.Signal.Stereo),
+		when(m.Signal.Sync != timing.SyncSeparate, "%s", m.Signal.Sync), when(m.Signal.Stereo != 0, "stereo %s", m.Signal.Stereo),
 		when(m.Suspect, "suspect"),
 	}, func(s string) bool { return s == "" }), ", ")
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/edidd/edidd/pkg/edid/diext"
+	"github.com/edidd/edidd/pkg/edid/displayid"
 	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/raw"
 )
@@ -80,7 +81,7 @@ func (p *parser) parseExtension(n int, b []byte) bool {
 			}
 		}
 	case tagDisplayID:
-		p.displayID.Section(b[1 : blockSize-1])
+		p.displayID.Section(b[1:blockSize-1], int(b[2])+displayid.Overhead)
 	case tagLS:
 		p.strings.Block(b)
 	case tagVTB:

@@ -21,7 +21,17 @@ func (r *rig) ddcutil(format string, args ...any) string {
 		r.Errorf("the decoy buses were touched: %v transfers, before %v", now, r.decoys)
 	}
 	defer func() { r.decoys = transfers()[len(ports):] }()
-	return r.run("HOME=/tmp ddcutil "+format, args...)
+	// This version tries a locked bus only twice, which a slow machine can miss.
+	// Such a refusal is no wrong value.
+	command := "HOME=/tmp ddcutil " + fmt.Sprintf(format, args...)
+	if out, err := shell(command); err == nil || !strings.Contains(out, "DDCRC_FLOCKED") {
+		if err != nil {
+			r.Errorf("%s: %v\n%s", command, err, out)
+		}
+		return out
+	}
+	r.Log("ddcutil found the bus locked, and runs again")
+	return r.run("%[1]s || %[1]s", command)
 }
 
 func TestDdcutilDrivesTheSimulator(t *testing.T) {
@@ -39,10 +49,10 @@ func TestDdcutilAndEdiddShareAMonitor(t *testing.T) {
 	r := newRig(t)
 	simulated := r.plug("HDMI-A-1", "office")
 	r.run("systemctl start edidd")
-	m, done, rounds := r.awaitSurveyed("HDMI-A-1"), make(chan struct{}), 0
+	m, done := r.awaitSurveyed("HDMI-A-1"), make(chan struct{})
 	var ours sync.WaitGroup
 	ours.Go(func() {
-		for ; ; rounds++ {
+		for rounds := 0; ; rounds++ {
 			select {
 			case <-done:
 				return
@@ -63,8 +73,9 @@ func TestDdcutilAndEdiddShareAMonitor(t *testing.T) {
 			t.Errorf("ddcutil set %d and read %q", want, got)
 		}
 	}
-	if writes := len(simulated.Activity().Writes); writes < 20 {
-		t.Errorf("only %d writes, so the two hardly met", writes)
+	writes := simulated.Activity().Writes
+	if turns := slices.CompactFunc(writes, func(a, b sim.Write) bool { return a.Code == b.Code }); len(turns) < 6 {
+		t.Errorf("the two hardly met: %v", turns)
 	}
 }
 

@@ -65,8 +65,8 @@ type Parser struct {
 }
 
 // Section decodes the section at the start of b, which has at least Overhead
-// bytes, and returns its length.
-func (p *Parser) Section(b []byte) int {
+// bytes. Size is the length that the section claims, with its checksum.
+func (p *Parser) Section(b []byte, size int) {
 	p.Check(b[0]>>4 == 1 || b[0]>>4 == 2, ruleVersion, b)
 	if p.version2 = b[0] >= 0x20; p.Info == nil {
 		p.Info = &Info{Version: field.NibbleVersion(b[0]), Use: field.UseCase(b[2] & 15)}
@@ -74,8 +74,8 @@ func (p *Parser) Section(b []byte) int {
 			p.Info.Use = field.Pick(b[2], "", "test", "panel", "monitor", "television", "repeater", "direct-drive")
 		}
 	}
-	if p.Check(int(b[1])+Overhead <= len(b), ruleLength, b[1:]) {
-		b = b[:int(b[1])+Overhead]
+	if p.Check(size <= len(b), ruleLength, b[1:]) {
+		b = b[:size]
 		p.Check(field.Sum(b) == 0, ruleChecksum, b[len(b)-1:])
 	}
 	sum := field.Sum(b)
@@ -83,7 +83,6 @@ func (p *Parser) Section(b []byte) int {
 	if field.Sum(b) != sum { // a serial number has been redacted
 		field.Seal(b)
 	}
-	return len(b)
 }
 
 func (p *Parser) dataBlocks(b []byte) {

@@ -24,7 +24,7 @@ func swapped(big, little, languageCode string) bool {
 	}
 	// No word is made of four characters that all happen to be swapped ASCII.
 	ascii := count >= 4 && !strings.ContainsFunc(little, func(r rune) bool { return r > unicode.MaxASCII })
-	return ascii || strange > 0 && 3*strange >= count
+	return ascii || strange > 0 && 4*strange >= count
 }
 
 // fits reports whether r is at home in a text of the given scripts; in any

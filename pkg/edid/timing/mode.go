@@ -1,29 +1,15 @@
 package timing
 
-// Source says how an EDID lists a mode.
-type Source string
-
-// The sources of modes.
-const (
-	SourceDetailed    Source = "detailed"    // an 18-byte descriptor
-	SourceStandard    Source = "standard"    // a 2-byte code
-	SourceEstablished Source = "established" // a bit
-	SourceCVT         Source = "cvt"         // a 3-byte code
-	SourceVIC         Source = "vic"         // a CTA-861 video code
-	SourceHDMIVIC     Source = "hdmi-vic"    // an HDMI 1.4 video code
-	SourceDisplayID   Source = "displayid"   // any of DisplayID's ten types
-)
-
 // Mode is a timing as an EDID lists it.
 type Mode struct {
 	Timing
-	Source Source `json:"source"`
 	// DMT and VIC identify the timing in VESA's or CTA's table, if it is listed by a code.
 	DMT int `json:"dmt,omitempty"`
 	VIC int `json:"vic,omitempty"`
 	// WidthMM and HeightMM are the size that the descriptor states, if it does.
-	WidthMM  int `json:"width_mm,omitempty"`
-	HeightMM int `json:"height_mm,omitempty"`
+	WidthMM  int    `json:"width_mm,omitempty"`
+	HeightMM int    `json:"height_mm,omitempty"`
+	Source   Source `json:"source"`
 	// Signal is set for detailed timings.
 	Signal Signal `json:"signal,omitzero"`
 
@@ -38,10 +24,8 @@ type Mode struct {
 
 // Signal says how a mode is synchronised, and how it carries stereo.
 type Signal struct {
-	// Sync is "separate", "digital-composite", "analog-composite" or "bipolar-analog-composite".
-	Sync string `json:"sync,omitempty"`
-	// Stereo is empty for a flat picture.
-	Stereo string `json:"stereo,omitempty"`
+	Sync   Sync   `json:"sync,omitempty"`
+	Stereo Stereo `json:"stereo,omitempty"`
 	// Serrated and SyncOnAllColors apply to composite sync.
 	Serrated        bool `json:"serrated,omitempty"`
 	SyncOnAllColors bool `json:"sync_on_all_colors,omitempty"`

@@ -18,7 +18,7 @@ func TestCVTGivesItsDMTs(t *testing.T) {
 		{0x17, 60, 0}, {0x1c, 60, 0}, {0x2b, 75, 0}, {0x31, 85, 0}, {0x3a, 60, 0}, {0x45, 60, 0}, {0x4d, 60, 0},
 		{0x16, 60, 1}, {0x39, 60, 1}, {0x44, 60, 1}, {0x4c, 60, 1}, {0x48, 120, 1}, {0x57, 60, 2},
 	} {
-		want, _ := timing.DMT(tt.id, "")
+		want, _ := timing.DMT(tt.id, 0)
 		if got := timing.CVT(want.Width, want.Height, float64(tt.hz), timing.Blanking{Reduced: tt.reduced}); got != want.Timing {
 			t.Errorf("DMT %#x: got %s, want %s", tt.id, modeline(got), modeline(want.Timing))
 		}
@@ -40,7 +40,7 @@ func TestFormulas(t *testing.T) {
 
 func TestTables(t *testing.T) {
 	for vic, want := range map[int]int{1: 59940, 5: 60000, 39: 50000, 219: 120000} {
-		if m, _ := timing.VIC(vic, ""); m.RefreshMilliHz() != want {
+		if m, _ := timing.VIC(vic, 0); m.RefreshMilliHz() != want {
 			t.Errorf("VIC %d is %s", vic, m)
 		}
 	}

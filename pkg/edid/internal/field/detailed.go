@@ -13,14 +13,6 @@ var (
 	ruleCVTCode          = Error("cvt-code", "E-EDID 1.4, 3.10.3.8", "a CVT code has reserved bits set, or lacks its preferred rate")
 )
 
-var (
-	syncNames   = [4]string{"analog-composite", "bipolar-analog-composite", "digital-composite", "separate"}
-	stereoNames = [8]string{
-		"", "", "field-sequential-right", "interleaved-right-even",
-		"field-sequential-left", "interleaved-left-even", "four-way-interleaved", "side-by-side",
-	}
-)
-
 // IsDetailed tells a detailed timing from a display descriptor.
 func IsDetailed(b []byte) bool {
 	return b[0] != 0 || b[1] != 0
@@ -40,7 +32,7 @@ func (c *Context) AppendDetailed(modes []timing.Mode, b []byte) []timing.Mode {
 	if t.Interlaced {
 		t.Height *= 2
 	}
-	signal := timing.Signal{Sync: syncNames[b[17]>>3&3], Stereo: stereoNames[b[17]>>4&6|b[17]&1]}
+	signal := timing.Signal{Sync: timing.SyncAnalogComposite + timing.Sync(b[17]>>3&3), Stereo: timing.Stereo(max(b[17]>>4&6|b[17]&1, 1) - 1)}
 	switch digital, separate := Bit(b[17], 4), Bit(b[17], 3); {
 	case digital && separate:
 		v.SyncPositive, h.SyncPositive = Bit(b[17], 2), Bit(b[17], 1)

@@ -6,7 +6,7 @@ import "github.com/edidd/edidd/pkg/edid/timing"
 // Nearly every figure is stored less one.
 
 func displayIDStereo(flags byte) timing.Signal {
-	return timing.Signal{Stereo: Pick(flags>>5&3, "", "always", "optional")}
+	return timing.Signal{Stereo: [4]timing.Stereo{1: timing.StereoAlways, 2: timing.StereoOptional}[flags>>5&3]}
 }
 
 // displayIDDetailed completes a timing whose back porches hold the whole blanking.

@@ -1,0 +1,86 @@
+package config
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/monitor"
+)
+
+func load(t *testing.T, content string) (*Config, error) {
+	path := filepath.Join(t.TempDir(), "edidd.toml")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Load(path)
+}
+
+func TestSettings(t *testing.T) {
+	for _, tt := range []struct {
+		file, vendor, name string
+		want               control.Settings
+	}{
+		{vendor: "DEL", name: "Odyssey G5"},
+		{vendor: "SAM", name: "Odyssey G5", want: control.Settings{Off: control.Blocked}},
+		{vendor: "SAM", name: "Odyssey G5", file: "control.ddc = true", want: control.Settings{Off: control.Blocked}},
+		{vendor: "SAM", name: "Odyssey G5", file: "[[monitor]]\nname = 'odyssey g5'\nddc = true"},
+		{vendor: "GSM", name: "LG SDQHD", want: control.Settings{LGInput: true}},
+		{vendor: "GSM", name: "LG SDQHD", file: "[[monitor]]\nid = 'the_id'\ninput_method = 'standard'"},
+		{vendor: "DEL", file: "[[monitor]]\nconnector = 'DP-1'\ninput_method = 'lg'"},
+		{vendor: "IVM", name: "PL2792Q", want: control.Settings{SaveAfterSet: true}},
+		{vendor: "SAM", name: "LF27T35", want: control.Settings{NoReadBack: true}},
+		{file: "\ufeff[control]\r\nddc = false\r\nrestore_brightness = true\r\n", want: control.Settings{Off: control.Disabled, RestoreBrightness: true}},
+		{file: "control.ddc = false\n[[monitor]]\nconnector = 'card0-DP-1'\nddc = true"},
+		{file: "[[monitor]]\nmanufacturer = 'EDD'\nproduct = 0x1235\nddc = false"},
+		{
+			file: "[[monitor]]\nproduct = 0x1234\nread_back = false\nsave_after_set = true\n[[monitor]]\nid = 'the_id'\nread_back = true\ninputs.work = 0x1b",
+			want: control.Settings{SaveAfterSet: true, Inputs: map[string]uint16{"work": 0x1b}},
+		},
+	} {
+		c, err := load(t, tt.file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		info := monitor.Info{ID: "the_id", Card: "card0", Connector: "DP-1", EDID: edidgen.Display{Vendor: tt.vendor, Name: tt.name, Product: 0x1234}.EDID()}
+		if diff := cmp.Diff(tt.want, c.Settings(info)); diff != "" {
+			t.Errorf("%s %s with %q (-want +got):\n%s", tt.vendor, tt.name, tt.file, diff)
+		}
+	}
+}
+
+func TestErrorsNameLineAndCause(t *testing.T) {
+	for content, want := range map[string]string{
+		"\n[control\n":                                        ":2: ",
+		"[control]\n\ndcc = false":                            `:3: unknown key "control.dcc"`,
+		"[control]\nddc = 'no'":                               ":2: .*bool",
+		"\n[strings]\nveto_countries = ['Japan']":             `:3: "Japan" is not an ISO 3166`,
+		"\n\nstrings.veto_languages = ['?']":                  `:3: .*ISO 639`,
+		"[[monitor]]\nid = 'a'\n\n[[monitor]]\nddc = false":   ":4: .*needs one of",
+		"[[monitor]]\nmanufacturer = 'Dell'":                  ":1: .*three-letter",
+		"[[monitor]]\nid = 'a'\ninput_method = 'dell'":        ":3: .*neither",
+		"[[monitor]]\nid = 'a'\ninputs.a = 70000":             ":3: .*70000",
+		"[[monitor]]\nid = 'a'\ninputs = { \"\\u001b\" = 1 }": ":1: .*printable",
+	} {
+		if _, err := load(t, content); err == nil || !regexp.MustCompile("edidd.toml"+want).MatchString(err.Error()) {
+			t.Errorf("%q: got %v, want %s", content, err, want)
+		}
+	}
+}
+
+func TestShippedFile(t *testing.T) {
+	shipped, err := os.ReadFile("../../etc/edidd.toml")
+	if c, loadErr := load(t, string(shipped)); err != nil || loadErr != nil || c.Monitors != nil || c.Control.DDC != nil {
+		t.Errorf("as shipped: %+v, %v, %v", c, err, loadErr)
+	}
+	_, examples, _ := strings.Cut(string(shipped), "\n\n")
+	if c, err := load(t, strings.ReplaceAll("\n"+examples, "\n#", "\n")); err != nil || len(c.Monitors) != 1 || len(c.Veto().Languages) != 1 {
+		t.Errorf("with its examples in force: %+v, %v", c, err)
+	}
+}

@@ -1,0 +1,42 @@
+package filewatch
+
+import (
+	"errors"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"sync/atomic"
+	"testing"
+
+	"github.com/edidd/edidd/internal/testbus"
+)
+
+func TestEveryWayOfChangingAFile(t *testing.T) {
+	dir := t.TempDir()
+	path, target := filepath.Join(dir, "new/default/locale"), filepath.Join(dir, "locale.conf")
+	write := func(path, content string) error { return os.WriteFile(path, []byte(content), 0o600) }
+	var content atomic.Value
+	w := New(slog.New(slog.DiscardHandler))
+	defer w.Close()
+	w.Add(func() { data, _ := os.ReadFile(path); content.Store(string(data)) }, path)
+	for _, step := range []struct {
+		want   string
+		change func() error
+	}{
+		{"made with its directories", func() error {
+			return errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), write(path, "made with its directories"))
+		}},
+		{"written", func() error { return write(path, "written") }},
+		{"renamed", func() error { return errors.Join(write(path+"~", "renamed"), os.Rename(path+"~", path)) }},
+		{"", func() error { return os.Remove(path) }},
+		{"linked", func() error { return errors.Join(write(target, "linked"), os.Symlink("../../locale.conf", path)) }},
+		{"behind the link", func() error { return write(target, "behind the link") }},
+		{"", func() error { return os.RemoveAll(filepath.Join(dir, "new")) }},
+		{"made again", func() error { return errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), write(path, "made again")) }},
+	} {
+		if err := step.change(); err != nil {
+			t.Fatal(err)
+		}
+		testbus.Await(t, "the content", any(step.want), content.Load)
+	}
+}
