@@ -25,6 +25,12 @@ demo: build
 test:
 	scripts/test $(TESTFLAGS) ./...
 
+test-corpus: build
+	scripts/test-corpus
+
+bench:
+	scripts/bench $(PARTS)
+
 test-vm: deb
 	test/vm/run $(if $(RUN),-test.run '$(RUN)')
 

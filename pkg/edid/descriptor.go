@@ -51,6 +51,7 @@ type ColorManagement struct {
 
 func (p *parser) parseDescriptors(all []byte) {
 	p.Check(field.IsDetailed(all) || !p.Features.PreferredTiming, rulePreferredMissing, all)
+	p.Detailed = field.RoomForDetailed(nil, all)
 	afterDescriptor := false
 	for rest := all; len(rest) > 0; rest = rest[field.DescriptorSize:] {
 		if b := rest[:field.DescriptorSize]; field.IsDetailed(b) {

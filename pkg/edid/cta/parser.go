@@ -35,7 +35,7 @@ func (p *Parser) Extension(b []byte) (descriptors []byte) {
 		count++
 	}
 	descriptors = rest[:count*field.DescriptorSize]
-	p.Info.Detailed = slices.Grow(p.Info.Detailed, count)
+	p.Info.Detailed = field.RoomForDetailed(p.Info.Detailed, descriptors)
 	for at := 0; at < len(descriptors); at += field.DescriptorSize {
 		if field.IsDetailed(descriptors[at:]) {
 			p.Info.Detailed = p.AppendDetailed(p.Info.Detailed, descriptors[at:])

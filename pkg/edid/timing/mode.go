@@ -33,6 +33,5 @@ type Signal struct {
 
 // NewMode lists t, and judges whether a display could show it.
 func NewMode(t Timing, source Source) Mode {
-	refresh := t.RefreshHz()
-	return Mode{Timing: t, Source: source, Suspect: t.Width < 64 || t.Height < 64 || refresh < 10 || refresh > 1500}
+	return Mode{Timing: t, Source: source, Suspect: !t.Possible()}
 }

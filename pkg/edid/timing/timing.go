@@ -45,13 +45,23 @@ func (t Timing) LineRateKHz() float64 {
 
 // RefreshHz is the rate of frames, or of fields if the timing is interlaced.
 func (t Timing) RefreshHz() float64 {
+	return t.refreshHz()
+}
+
+func (t *Timing) refreshHz() float64 {
 	lines := float64(t.Height + t.Vertical.Blanking())
 	if t.Interlaced {
 		if lines = float64(t.Height/2 + t.Vertical.Blanking()); !t.evenFields {
 			lines += 0.5
 		}
 	}
-	return ratio(1000*t.LineRateKHz(), lines)
+	return ratio(1000*float64(t.PixelClockKHz), lines*float64(t.Width+t.Horizontal.Blanking()))
+}
+
+// Possible reports whether some display could show the timing.
+func (t *Timing) Possible() bool {
+	refresh := t.refreshHz()
+	return t.Width >= 64 && t.Height >= 64 && refresh >= 10 && refresh <= 1500
 }
 
 // RefreshMilliHz is RefreshHz as a whole number, for comparing.

@@ -22,8 +22,11 @@ func LE24(b []byte) int { return LE16(b) | int(b[2])<<16 }
 
 // Zero reports whether b has only zeros.
 func Zero(b []byte) bool {
-	return bytes.Count(b, []byte{0}) == len(b)
+	return len(b) <= len(zeros) && bytes.Equal(b, zeros[:len(b)])
 }
+
+// zeros is as long as a DisplayID section, the longest thing to check.
+var zeros [2*BlockSize + 4]byte
 
 // Sum adds the bytes of b modulo 256. It takes eight at a time, since every
 // byte of every EDID passes here.

@@ -3,7 +3,7 @@
 package field
 
 import (
-	"slices"
+	"bytes"
 
 	"github.com/edidd/edidd/pkg/edid/finding"
 )
@@ -49,8 +49,8 @@ func (c *Context) Check(ok bool, rule *finding.Rule, at []byte) bool {
 
 // CheckZero flags the first byte of b that is not zero.
 func (c *Context) CheckZero(b []byte, rule *finding.Rule) {
-	if at := slices.IndexFunc(b, func(v byte) bool { return v != 0 }); at >= 0 {
-		c.Flag(rule, b[at:])
+	if !Zero(b) {
+		c.Flag(rule, bytes.TrimLeft(b, "\x00"))
 	}
 }
 

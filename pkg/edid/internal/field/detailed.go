@@ -1,6 +1,10 @@
 package field
 
-import "github.com/edidd/edidd/pkg/edid/timing"
+import (
+	"slices"
+
+	"github.com/edidd/edidd/pkg/edid/timing"
+)
 
 // DescriptorSize is the length of a detailed timing or a display descriptor.
 const DescriptorSize = 18
@@ -18,38 +22,53 @@ func IsDetailed(b []byte) bool {
 	return b[0] != 0 || b[1] != 0
 }
 
+// RoomForDetailed grows modes, once, by the detailed timings among the descriptors.
+func RoomForDetailed(modes []timing.Mode, descriptors []byte) []timing.Mode {
+	count := 0
+	for at := 0; at < len(descriptors); at += DescriptorSize {
+		if IsDetailed(descriptors[at:]) {
+			count++
+		}
+	}
+	return slices.Grow(modes, count)
+}
+
 // AppendDetailed appends an 18-byte detailed timing, unless it is only filler.
 func (c *Context) AppendDetailed(modes []timing.Mode, b []byte) []timing.Mode {
-	_ = b[DescriptorSize-1]
-	wide := func(low, high byte) int { return int(high)<<8 | int(low) }
-	t := timing.Timing{
-		PixelClockKHz: 10 * LE16(b), Width: wide(b[2], b[4]>>4), Height: wide(b[5], b[7]>>4), Interlaced: Bit(b[17], 7),
-		Horizontal: timing.Axis{Front: wide(b[8], b[11]>>6), Sync: wide(b[9], b[11]>>4&3), Border: int(b[15])},
-		Vertical:   timing.Axis{Front: int(b[10]>>4 | b[11]>>2&3<<4), Sync: int(b[10]&15 | b[11]&3<<4), Border: int(b[16])},
-	}
-	h, v := &t.Horizontal, &t.Vertical
-	h.Back, v.Back = wide(b[3], b[4]&15)-h.Blanking(), wide(b[6], b[7]&15)-v.Blanking() // borders are part of the blanking
-	if t.Interlaced {
-		t.Height *= 2
-	}
-	signal := timing.Signal{Sync: timing.SyncAnalogComposite + timing.Sync(b[17]>>3&3), Stereo: timing.Stereo(max(b[17]>>4&6|b[17]&1, 1) - 1)}
-	switch digital, separate := Bit(b[17], 4), Bit(b[17], 3); {
-	case digital && separate:
-		v.SyncPositive, h.SyncPositive = Bit(b[17], 2), Bit(b[17], 1)
-	case digital:
-		signal.Serrated, h.SyncPositive = Bit(b[17], 2), Bit(b[17], 1)
-	default:
-		signal.Serrated, signal.SyncOnAllColors = Bit(b[17], 2), Bit(b[17], 1)
-	}
-	mode := timing.NewMode(t, timing.SourceDetailed)
-	mode.WidthMM, mode.HeightMM, mode.Signal = wide(b[12], b[14]>>4), wide(b[13], b[14]&15), signal
-	if c.Check(!mode.Suspect, ruleTimingImpossible, b) {
-		c.Check(h.Sync > 0 && v.Sync > 0 && h.Back >= 0 && v.Back >= 0, ruleTimingSync, b[8:])
+	more := append(modes, timing.Mode{Source: timing.SourceDetailed}) //nolint:gocritic // one of the two is returned
+	m := &more[len(modes)]
+	readDetailed(m, (*[DescriptorSize]byte)(b))
+	if c.Check(!m.Suspect, ruleTimingImpossible, b) {
+		c.Check(m.Horizontal.Sync > 0 && m.Vertical.Sync > 0 && m.Horizontal.Back >= 0 && m.Vertical.Back >= 0, ruleTimingSync, b[8:])
 		c.Check(b[17]&0x61 != 0x01, ruleTimingStereo, b[17:])
-	} else if t.PixelClockKHz < 10_000 || t.Width == 0 || t.Height == 0 { // old monitors fill with 01h
+	} else if m.PixelClockKHz < 10_000 || m.Width == 0 || m.Height == 0 { // old monitors fill with 01h
 		return modes
 	}
-	return append(modes, mode)
+	return more
+}
+
+func readDetailed(m *timing.Mode, b *[DescriptorSize]byte) {
+	wide := func(low, high byte) int { return int(high)<<8 | int(low) }
+	h, v := &m.Horizontal, &m.Vertical
+	m.PixelClockKHz, m.Width, m.Height = 10*wide(b[0], b[1]), wide(b[2], b[4]>>4), wide(b[5], b[7]>>4)
+	h.Front, h.Sync, h.Border = wide(b[8], b[11]>>6), wide(b[9], b[11]>>4&3), int(b[15])
+	v.Front, v.Sync, v.Border = int(b[10]>>4|b[11]>>2&3<<4), int(b[10]&15|b[11]&3<<4), int(b[16])
+	h.Back, v.Back = wide(b[3], b[4]&15)-h.Blanking(), wide(b[6], b[7]&15)-v.Blanking() // borders are part of the blanking
+	m.WidthMM, m.HeightMM = wide(b[12], b[14]>>4), wide(b[13], b[14]&15)
+	flags := b[17]
+	if m.Interlaced = Bit(flags, 7); m.Interlaced {
+		m.Height *= 2
+	}
+	m.Signal.Sync, m.Signal.Stereo = timing.SyncAnalogComposite+timing.Sync(flags>>3&3), timing.Stereo(max(flags>>4&6|flags&1, 1)-1)
+	switch m.Signal.Sync {
+	case timing.SyncSeparate:
+		v.SyncPositive, h.SyncPositive = Bit(flags, 2), Bit(flags, 1)
+	case timing.SyncDigitalComposite:
+		m.Signal.Serrated, h.SyncPositive = Bit(flags, 2), Bit(flags, 1)
+	default:
+		m.Signal.Serrated, m.Signal.SyncOnAllColors = Bit(flags, 2), Bit(flags, 1)
+	}
+	m.Suspect = !m.Possible()
 }
 
 // AppendStandard appends the standard timing codes in b that are in use.
