@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Shared by the scripts: the checkout, the cache, and installing what is missing.
 
+# shellcheck disable=SC2034
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${EDIDD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/edidd}
 export PATH=$cache/bin:$PATH:/usr/sbin:/sbin

@@ -82,7 +82,7 @@ func startDaemon(ts *testscript.TestScript, _ bool, _ []string) {
 		})
 	}()
 	ts.Check(<-ended)
-	ts.Defer(func() { cancel(); <-ended })
+	ts.Defer(func() { cancel(); ts.Check(<-ended) })
 }
 
 func port(ts *testscript.TestScript, name string) *sim.Port {

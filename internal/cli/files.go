@@ -66,16 +66,16 @@ func (a *app) eachEDID(ctx context.Context, files []string, handle func(found) e
 func (a *app) readFile(name string) (edids [][]byte, err error) {
 	in := a.in
 	if name != "-" {
-		var file *os.File
-		file, err = os.Open(name)
+		file, err := os.Open(name)
+		if err != nil {
+			return nil, errors.Unwrap(err) // the caller names the file
+		}
 		defer file.Close()
 		in = file
 	}
-	if err == nil {
-		edids, err = dump.Read(in)
-	}
+	edids, err = dump.Read(in)
 	if named, ok := errors.AsType[*fs.PathError](err); ok {
-		err = named.Err // the caller names the file
+		err = named.Err
 	}
 	return edids, err
 }

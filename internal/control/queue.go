@@ -128,7 +128,7 @@ func (q *queue) collapse(j *job) bool {
 			return false
 		}
 		*j.change = old.change.then(*j.change)
-		j.waiters = append(old.waiters, j.waiters...) //nolint:gocritic // old is dropped
+		j.waiters = append(old.waiters, j.waiters...)
 		q.jobs = slices.Delete(q.jobs, i, i+1)
 		return true
 	}

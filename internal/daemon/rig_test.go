@@ -130,9 +130,9 @@ func (r *rig) await(connector string, meets func(client.Monitor) bool) (found cl
 
 func surveyed(m client.Monitor) bool { return m.Control != nil && m.Control.Volume >= 0 }
 
-func (r *rig) awaitModel(connector, model string) {
+func (r *rig) awaitModel(model string) {
 	r.Helper()
-	r.await(connector, func(m client.Monitor) bool { return m.Model == model })
+	r.await("DP-1", func(m client.Monitor) bool { return m.Model == model })
 }
 
 // call uses the short names of the service's own interfaces, as in "Monitor.Describe".

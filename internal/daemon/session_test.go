@@ -42,9 +42,9 @@ func TestLocaleFollowsTheActiveSession(t *testing.T) {
 	r := newRig(t)
 	r.plug("DP-1", "localized")
 	r.start()
-	r.awaitModel("DP-1", "Studio 27")
+	r.awaitModel("Studio 27")
 	r.writeFile("locale.conf", "# the system's\nLANG=\"de_DE.UTF-8\"\n")
-	r.awaitModel("DP-1", "Atelier 27")
+	r.awaitModel("Atelier 27")
 
 	var active atomic.Uint32
 	var language atomic.Value
@@ -56,26 +56,26 @@ func TestLocaleFollowsTheActiveSession(t *testing.T) {
 		"org.freedesktop.Accounts": {"FindUserById": func(int64) (dbus.ObjectPath, *dbus.Error) { return user, nil }},
 		properties:                 {"Get": func(_, _ string) (dbus.Variant, *dbus.Error) { return dbus.MakeVariant(language.Load()), nil }},
 	})
-	r.awaitModel("DP-1", "スタジオ 27")
+	r.awaitModel("スタジオ 27")
 	language.Store("")
 	r.emit(accounts, user, "org.freedesktop.Accounts.User.Changed")
-	r.awaitModel("DP-1", "Atelier 27")
+	r.awaitModel("Atelier 27")
 
 	session := client.New(r.bus.Connect())
 	if err := session.SetLocale(t.Context(), "fr:ja"); err != nil {
 		t.Fatal(err)
 	}
-	r.awaitModel("DP-1", "スタジオ 27")
+	r.awaitModel("スタジオ 27")
 	for _, switchTo := range []struct {
 		uid   uint32
 		model string
 	}{{active.Load() + 1, "Atelier 27"}, {active.Load(), "スタジオ 27"}} {
 		active.Store(switchTo.uid)
 		r.emit(login, seat, properties+".PropertiesChanged", logind+".Seat", map[string]any{}, []string{"ActiveSession"})
-		r.awaitModel("DP-1", switchTo.model)
+		r.awaitModel(switchTo.model)
 	}
 	session.Close()
-	r.awaitModel("DP-1", "Atelier 27")
+	r.awaitModel("Atelier 27")
 }
 
 func TestResumeReadsTheMonitorsAgain(t *testing.T) {
@@ -100,7 +100,7 @@ func TestResumeReadsTheMonitorsAgain(t *testing.T) {
 	r.machine.OnEvent(func(uevent.Event) {})
 	port.Plug(r.sample("localized"))
 	r.emit(login, "/org/freedesktop/login1", logind+".Manager.PrepareForSleep", false)
-	r.awaitModel("DP-1", "Studio 27")
+	r.awaitModel("Studio 27")
 }
 
 func TestConfigurationIsLive(t *testing.T) {

@@ -20,7 +20,7 @@ func diagnose(data []byte, text string, readings [][]passage) string {
 		}
 	}
 	longest := passage{data: data}
-	if !strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != 0x1b }) && !isBlank(data) {
+	if !strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' }) && !isBlank(data) {
 		if strings.TrimSpace(text) == "" {
 			return "the text is blank"
 		}

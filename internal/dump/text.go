@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/hex"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -20,6 +21,9 @@ var notations = []func(text string) []passage{
 	func(text string) []passage { return rows(text, decimalNumber) },
 	base64Runs,
 }
+
+// colors are the terminal codes with which xxd, grep and journalctl mark text.
+var colors = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
 
 // decodeText returns data as UTF-8 with plain blanks and line ends. The digits
 // are ASCII, so a legacy code page needs no decoding.
@@ -39,7 +43,7 @@ func decodeText(data []byte) string {
 			return ' '
 		}
 		return r
-	}, strings.ReplaceAll(string(data), "\r\n", "\n"))
+	}, colors.ReplaceAllString(strings.ReplaceAll(string(data), "\r\n", "\n"), ""))
 }
 
 // wideEncoding goes by the byte order mark, or else by where ASCII leaves its zeros.

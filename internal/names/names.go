@@ -65,6 +65,11 @@ func (r Resolver) Resolve(e *edid.EDID, builtin bool) Names {
 // Join makes a display name, such as "Dell S2719DM", in which the maker comes once.
 func Join(manufacturer, model string) string {
 	maker := brand(manufacturer)
+	// An ID that is not in the system's list says less than "AOPEN F2700" does of "AOP".
+	if word, _, more := strings.Cut(model, " "); more && len(maker) == 3 && len(word) > 3 &&
+		strings.HasPrefix(strings.ToUpper(word), maker[:2]) && !strings.ContainsAny(word, "0123456789") {
+		return model
+	}
 	return strings.TrimSpace(maker + " " + withoutVendor(model, maker))
 }
 

@@ -36,6 +36,7 @@ func TestResolve(t *testing.T) {
 		{data: display{Vendor: "VSC", Name: "VX2758", Serial: "0000000000001"}.EDID(), want: Names{"ViewSonic Corporation", "VX2758", "", "ViewSonic VX2758"}},
 		{data: display{Vendor: "SAM", Name: "SAMSUNG"}.EDID(), want: Names{"Samsung", "", "", `Samsung 24"`}},
 		{data: display{Vendor: "BAD", Name: "BAD 1"}.EDID(), want: Names{"BAD", "1", "", "BAD 1"}},
+		{data: display{Vendor: "AOP", Name: "AOPEN F2700"}.EDID(), want: Names{"AOP", "AOPEN F2700", "", "AOPEN F2700"}},
 		{data: display{Vendor: "XYZ", Name: "A"}.EDID(), want: Names{"Escape [2J Co., Ltd", "A", "", "Escape [2J A"}},
 		{data: display{Vendor: "AUO", Texts: []string{"AUO", "B140HAN03.1"}}.EDID(), want: Names{"AUO", "B140HAN03.1", "", "AUO B140HAN03.1"}},
 		{data: display{Vendor: "LGD", Texts: []string{"7XYZ1\x80156WF6"}}.EDID(), builtin: true, want: Names{"LG Display", "156WF6", "", "Built-in display"}},

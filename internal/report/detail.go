@@ -67,7 +67,7 @@ func readNode(decoder *json.Decoder) (n node) {
 	switch token, _ := decoder.Token(); token := token.(type) {
 	case json.Delim:
 		for n.object = token == '{'; decoder.More(); {
-			var key json.Token = ""
+			var key json.Token
 			if n.object {
 				key, _ = decoder.Token()
 			}

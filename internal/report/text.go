@@ -66,6 +66,13 @@ func (d *Document) WriteText(w io.Writer, all bool, extra ...[2]string) error {
 	for _, row := range extra {
 		p.row(row[0], row[1])
 	}
+	for _, f := range d.Findings {
+		// A dump that has lost a line shows only like this.
+		if f.Code == "block-checksum" || f.Code == "blocks-missing" {
+			p.row("Damaged", fmt.Sprintf("block %d: %s; what follows may be wrong or incomplete", f.Block, f.Message))
+			break
+		}
+	}
 	if d.EDID != nil {
 		d.summarize(&p)
 		if all {

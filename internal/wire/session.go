@@ -85,7 +85,7 @@ func (s *Session) Close() {
 		return
 	}
 	go func() {
-		<-s.abandoned
+		<-s.abandoned //nolint:errcheck // its caller has gone
 		s.device.Close()
 		s.line.stuck.Store(false)
 	}()

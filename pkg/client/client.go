@@ -77,11 +77,24 @@ type objects map[dbus.ObjectPath]map[string]map[string]dbus.Variant
 
 // List returns the connected monitors, by card and connector.
 func (c *Client) List(ctx context.Context) ([]Monitor, error) {
-	var all objects
-	if err := c.call(ctx, RootPath, objectManager+".GetManagedObjects").Store(&all); err != nil {
+	all, err := objectsIn(c.call(ctx, RootPath, objectManager+".GetManagedObjects"))
+	if err != nil {
 		return nil, err
 	}
 	return all.monitors(), nil
+}
+
+// objectsIn takes the reply as it is; Store would copy every value by reflection.
+func objectsIn(call *dbus.Call) (objects, error) {
+	if call.Err != nil {
+		return nil, call.Err
+	}
+	for _, value := range call.Body {
+		if all, ok := value.(map[dbus.ObjectPath]map[string]map[string]dbus.Variant); ok {
+			return all, nil
+		}
+	}
+	return nil, errors.New("the service's list of objects has the wrong type")
 }
 
 func (o objects) monitors() []Monitor {
@@ -107,7 +120,11 @@ func (o objects) monitors() []Monitor {
 func fill(target any, properties map[string]dbus.Variant) {
 	for field, value := range reflect.ValueOf(target).Elem().Fields() {
 		if property, ok := properties[cmp.Or(field.Tag.Get("dbus"), field.Name)]; ok {
-			_ = property.Store(value.Addr().Interface()) // the signatures are fixed
+			if v := reflect.ValueOf(property.Value()); v.Type() == field.Type {
+				value.Set(v)
+			} else {
+				_ = property.Store(value.Addr().Interface()) // a structure, whose signature is fixed
+			}
 		}
 	}
 }

@@ -73,8 +73,9 @@ func (w *watch) load(ctx context.Context, c *Client, start bool) {
 	if c.conn.BusObject().CallWithContext(ctx, busDaemon+".GetNameOwner", 0, BusName).Store(&owner) != nil {
 		return
 	}
-	if call := c.conn.Object(owner, RootPath).CallWithContext(ctx, objectManager+".GetManagedObjects", 0); call.Store(&w.objects) == nil {
-		w.owner, w.loaded = owner, call.ResponseSequence
+	call := c.conn.Object(owner, RootPath).CallWithContext(ctx, objectManager+".GetManagedObjects", 0)
+	if all, err := objectsIn(call); err == nil {
+		*w = watch{owner: owner, objects: all, loaded: call.ResponseSequence}
 	}
 }
 

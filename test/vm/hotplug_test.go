@@ -31,6 +31,7 @@ func TestMonitorsComeAndGo(t *testing.T) {
 	huge := r.awaitRead("DP-2")
 	r.expectOutput("busctl introspect io.github.edidd1 "+string(client.Path(huge.ID)), `"EDD Archive 256"`, "32768 0 255")
 	t.Log("\n" + r.run("edidctl list"))
+	r.awaitClosed()
 	if empty := slices.Index(ports, "HDMI-A-2"); transfers()[empty] != before[empty] {
 		t.Error("an empty port was addressed")
 	}

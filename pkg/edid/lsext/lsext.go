@@ -151,5 +151,5 @@ func (p *Parser) add(t Table, at []byte) {
 	p.Check(!slices.ContainsFunc(tables, func(o Table) bool {
 		return o.Country == t.Country && terminology(o.Language) == terminology(t.Language)
 	}), ruleDuplicate, at[2:])
-	p.Info.Tables = append(tables, t)
+	p.Info.Tables = append(p.Info.Tables, t)
 }
