@@ -71,7 +71,7 @@ debian_root() {
 		echo "Building a Debian root in $dir; this takes a few minutes, once." >&2
 		rm -rf "$dir.new"
 		mmdebstrap --quiet --variant=apt --include="$*" --dpkgopt=force-unsafe-io \
-			--dpkgopt='path-exclude=/usr/share/doc/*' trixie "$dir.new" >&2
+			--dpkgopt='path-exclude=/usr/share/doc/*' trixie "$dir.new" >&2 || exit
 		mv "$dir.new" "$dir"
 	) 9>"$dir.lock" || return
 	echo "$dir"
