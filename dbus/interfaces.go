@@ -13,4 +13,6 @@ var (
 	Control []byte
 	//go:embed io.github.edidd1.Simulator.xml
 	Simulator []byte
+	//go:embed com.ddcutil.DdcutilInterface.xml
+	Ddcutil []byte
 )

@@ -6,10 +6,12 @@ import (
 	"os"
 	"slices"
 
+	"github.com/godbus/dbus/v5"
 	"github.com/spf13/cobra"
 
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/powerdevil"
 	"github.com/edidd/edidd/internal/version"
 	"github.com/edidd/edidd/pkg/client"
 )
@@ -42,7 +44,7 @@ func (a *app) doctorCommand() *cobra.Command {
 			if err != nil {
 				found = append(found, diagnosis{Subject: "service", State: "problem", Summary: err.Error()})
 			}
-			return a.printDiagnoses(append(found, diagnoseSystem(monitors)...))
+			return a.printDiagnoses(slices.Concat(found, diagnoseSystem(monitors), diagnoseDesktop(ctx)))
 		}),
 	}
 }
@@ -95,6 +97,21 @@ func diagnoseSystem(monitors []client.Monitor) (found []diagnosis) {
 		found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: err.Error()})
 	}
 	return found
+}
+
+func diagnoseDesktop(ctx context.Context) []diagnosis {
+	conn, err := dbus.SessionBusPrivateNoAutoStartup()
+	if err != nil {
+		return nil // there is no desktop
+	}
+	defer conn.Close()
+	if conn.Auth(nil) != nil || conn.Hello() != nil || !powerdevil.UsesDDC(ctx, conn) {
+		return nil
+	}
+	return []diagnosis{{
+		Subject: "desktop", State: "note", Summary: "Plasma's PowerDevil speaks DDC/CI too, so its brightness slider bypasses edidd",
+		Advice: []string{"To turn that off, put " + powerdevil.Off + "=1 in ~/.config/environment.d/edidd.conf and log in again."},
+	}}
 }
 
 func (a *app) printDiagnoses(found []diagnosis) error {

@@ -93,7 +93,7 @@ var writers = map[string]func(b []byte) string{
 	},
 	"Xorg log":        prefixed("[    14.514] (II) modeset(0): \t", "%x"),
 	"kernel log":      prefixed("Dec 17 10:20:30 pc kernel: \t[00] BAD  ", "% x"),
-	"in colour": func(b []byte) string { return each(b, "\x1b[1;31m%02x\x1b[0m", " ") },
+	"in colour":       func(b []byte) string { return each(b, "\x1b[1;31m%02x\x1b[0m", " ") },
 	"quoted in email": prefixed("> > ", "% X"),
 	"hexdump":         func(b []byte) string { return squeezed(b, "%07x", swapped) },
 	"od -tx1": func(b []byte) string {

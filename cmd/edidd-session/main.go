@@ -1,0 +1,42 @@
+// Command edidd-session joins a user's desktop session to the edidd service.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/locale"
+	"github.com/edidd/edidd/internal/logging"
+	"github.com/edidd/edidd/internal/session"
+	"github.com/edidd/edidd/internal/version"
+	"github.com/edidd/edidd/internal/wayland"
+)
+
+func main() {
+	showVersion := flag.Bool("version", false, "print the version")
+	if flag.Parse(); flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	if *showVersion {
+		fmt.Println("edidd-session", version.Version)
+		return
+	}
+	log := logging.New("edidd-session", slog.LevelInfo)
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
+	err := session.Run(ctx, session.Options{
+		ConnectSystem: dbus.ConnectSystemBus, ConnectSession: dbus.ConnectSessionBus,
+		Locale: locale.FromEnvironment(), Compositor: wayland.Socket(), LeaveDdcutilName: session.PrefersOriginal(), Log: log,
+	})
+	if stop(); err != nil {
+		log.Error("Stopping", "error", err)
+		os.Exit(1)
+	}
+}

@@ -1,0 +1,92 @@
+package ddcservice
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// wide are the non-continuous features whose value is more than the low byte.
+var wide = []mccs.Code{0x0b, 0x11, 0x2e, 0x54, 0x72, 0x8b, 0xa5, 0xb7, 0xbe, 0xc4, 0xc6, 0xc8, 0xc9, 0xcd, 0xce, 0xd0, 0xde, 0xdf}
+
+var commandNames = map[byte]string{
+	0x01: "VCP Request", 0x02: "VCP Response", 0x03: "VCP Set", 0x06: "Timing Reply", 0x07: "Timing Request", 0x0c: "Save Settings",
+	0xe2: "Table Read Request", 0xe3: "Capabilities Reply", 0xe4: "Table Read Reply", 0xe7: "Table Write", 0xf3: "Capabilities Request",
+}
+
+// feature is a code as the interface describes it.
+type feature struct {
+	name, description string
+	access            mccs.Access
+	// A feature that is neither is simple: one of several values in the low byte.
+	continuous, complex bool
+}
+
+func describe(code mccs.Code) feature {
+	f, known := code.Feature()
+	if !known {
+		return feature{name: "Feature " + code.String(), description: "Not in the standard", access: mccs.ReadWrite, complex: true}
+	}
+	return feature{
+		name: strings.ToUpper(f.Name[:1]) + strings.ReplaceAll(f.Name[1:], "-", " "), description: fmt.Sprintf("A %s, %s feature", f.Kind, f.Access),
+		access: f.Access, continuous: f.Kind == mccs.Continuous, complex: slices.Contains(wide, code),
+	}
+}
+
+func valueLabel(code mccs.Code, value byte) string {
+	name, named := code.ValueName(value)
+	if named && code == mccs.Input {
+		return strings.Replace(strings.ToUpper(name), "DISPLAYPORT", "DisplayPort", 1)
+	}
+	return name
+}
+
+// reading is a value in the reply of GetMultipleVcp.
+type reading struct {
+	Code             byte
+	Current, Maximum uint16
+	Text             string
+}
+
+func (s *Service) read(d display, code byte, flags uint32) (reading, error) {
+	current, maximum, err := s.daemon.GetVCP(s.ctx, d.ID, code)
+	if err != nil {
+		return reading{}, err
+	}
+	r := reading{code, current, maximum, fmt.Sprintf("current value = %5d, max value = %5d", current, maximum)}
+	if f := describe(mccs.Code(code)); f.complex {
+		r.Text = fmt.Sprintf("mh=0x%02x, ml=0x%02x, sh=0x%02x, sl=0x%02x", maximum>>8, byte(maximum), current>>8, byte(current))
+	} else if !f.continuous {
+		if r.Text = fmt.Sprintf("%s (sl=0x%02x)", valueLabel(mccs.Code(code), byte(current)), byte(current)); flags&rawValues == 0 {
+			r.Current, r.Maximum = current&0xff, maximum&0xff
+		}
+	}
+	return r, nil
+}
+
+// capability is a feature in the reply of GetCapabilitiesMetadata.
+type capability struct {
+	Name, Description string
+	Values            map[byte]string
+}
+
+// metadata returns the results of GetCapabilitiesMetadata.
+func metadata(model, raw string) []any {
+	parsed := mccs.ParseCapabilities([]byte(raw))
+	var major, minor byte
+	_, _ = fmt.Sscanf(parsed.Version, "%d.%d", &major, &minor) // without a version both stay 0
+	commands, capabilities := map[byte]string{}, map[byte]capability{}
+	for _, opcode := range parsed.Commands {
+		commands[opcode] = commandNames[opcode]
+	}
+	for code, values := range parsed.Features {
+		f, labels := describe(code), map[byte]string{}
+		for _, value := range values {
+			labels[value] = valueLabel(code, value)
+		}
+		capabilities[byte(code)] = capability{f.name, f.description, labels}
+	}
+	return []any{model, major, minor, commands, capabilities}
+}

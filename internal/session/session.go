@@ -1,0 +1,93 @@
+// Package session puts the parts of edidd-session together, and runs them.
+package session
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/godbus/dbus/v5"
+
+	interfaces "github.com/edidd/edidd/dbus"
+	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/ddcservice"
+	"github.com/edidd/edidd/internal/kwin"
+	"github.com/edidd/edidd/internal/powerdevil"
+	"github.com/edidd/edidd/pkg/client"
+)
+
+// BusName is held on the session bus, so that only one runs.
+const BusName = client.BusName + ".Session"
+
+// Options say where the session's services are.
+type Options struct {
+	ConnectSystem, ConnectSession func(...dbus.ConnOption) (*dbus.Conn, error)
+	Locale                        string
+	// Compositor is the path of the Wayland socket, or empty.
+	Compositor string
+	// LeaveDdcutilName leaves the name of ddcutil-service to the original.
+	LeaveDdcutilName bool
+	Log              *slog.Logger
+}
+
+// PrefersOriginal reports whether the user has an activation file of their own
+// for ddcutil-service. The session bus prefers it to the system's, ours included.
+func PrefersOriginal() bool {
+	data := cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(os.Getenv("HOME"), ".local/share"))
+	_, err := os.Stat(filepath.Join(data, "dbus-1/services", ddcservice.BusName+".service"))
+	return err == nil
+}
+
+// Run serves until ctx ends, and then returns nil; or until a bus is lost.
+func Run(parent context.Context, o Options) error {
+	system, err := o.ConnectSystem(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
+	if err != nil {
+		return fmt.Errorf("connect to the system bus: %w", err)
+	}
+	defer system.Close()
+	server, err := busobj.Connect(o.ConnectSession, "", o.Log, interfaces.Ddcutil)
+	if err != nil {
+		return fmt.Errorf("connect to the session bus: %w", err)
+	}
+	defer server.Conn().Close()
+	ctx, stop := context.WithCancelCause(parent)
+	defer stop(nil)
+
+	daemon := client.New(system)
+	compatible := ddcservice.New(ctx, server, daemon)
+	if reply, err := server.Conn().RequestName(BusName, dbus.NameFlagDoNotQueue); err != nil || reply != dbus.RequestNameReplyPrimaryOwner {
+		return cmp.Or(err, errors.New("edidd-session is already running in this session"))
+	}
+	if !o.LeaveDdcutilName {
+		if err := compatible.TakeName(); err != nil {
+			return err
+		}
+	}
+	bridge := kwin.New(daemon, time.Now, o.Log)
+	var parts sync.WaitGroup
+	if o.Compositor != "" {
+		parts.Go(func() { bridge.Run(ctx, o.Compositor) })
+	}
+	parts.Go(func() { stop(powerdevil.Watch(ctx, server.Conn(), bridge.StandBack)) })
+	announcedTo := ""
+	stop(daemon.Watch(ctx, func(now client.Snapshot) {
+		if now.Owner != "" && now.Owner != announcedTo {
+			if err := daemon.SetLocale(ctx, o.Locale); err != nil {
+				o.Log.Warn("Cannot announce the locale", "error", err)
+			}
+			announcedTo = now.Owner
+		}
+		compatible.Update(now)
+		bridge.Update(now)
+	}))
+	if parts.Wait(); parent.Err() != nil {
+		return nil
+	}
+	return context.Cause(ctx)
+}
