@@ -1,0 +1,18 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<schemalist>
+  <schema id="org.gnome.shell.extensions.edidd" path="/org/gnome/shell/extensions/edidd/">
+    <key name="edidd-brightness-up" type="as">
+      <default><![CDATA[['<Control><Super>Up', '<Control>XF86MonBrightnessUp']]]></default>
+      <summary>Shortcuts that brighten all external monitors</summary>
+    </key>
+    <key name="edidd-brightness-down" type="as">
+      <default><![CDATA[['<Control><Super>Down', '<Control>XF86MonBrightnessDown']]]></default>
+      <summary>Shortcuts that dim all external monitors</summary>
+    </key>
+    <key name="step" type="i">
+      <range min="1" max="50"/>
+      <default>5</default>
+      <summary>The percentage points of one key press</summary>
+    </key>
+  </schema>
+</schemalist>

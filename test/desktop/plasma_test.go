@@ -1,0 +1,105 @@
+//go:build desktop
+
+package desktop
+
+import (
+	"encoding/json"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/edidd/edidd/internal/testbus"
+)
+
+type widget struct {
+	*session
+	*process
+}
+
+// element is a text or a slider; X and Y are the middle of its left edge.
+type element struct {
+	Text string
+	X, Y int
+}
+
+func startWidget(t *testing.T, language string) widget {
+	s := newSession(t)
+	s.startHelper()
+	t.Setenv("DISPLAY", ":"+strings.TrimSpace(s.awaitDisplay()))
+	s.run(`mkdir -p ~/.local/share/plasma; cp -r usr/share/plasma/plasmoids ~/.local/share/plasma
+		cd ~/.local/share/plasma/plasmoids/*/contents/ui; cp /mnt/testdata/Probe.qml .; sed -i '$i Probe { widget: root }' main.qml`)
+	return widget{s, s.start("env QT_QPA_PLATFORM=xcb XDG_CURRENT_DESKTOP=KDE KDE_SESSION_VERSION=6 LANGUAGE=" + language +
+		" plasmawindowed io.github.edidd1.monitors")}
+}
+
+func (s *session) awaitDisplay() string {
+	server := s.start("Xvfb -displayfd 1 -nolisten tcp -screen 0 800x800x24 2>/dev/null")
+	s.await(`^\d+\n`, server.log)
+	return server.log()
+}
+
+func (w widget) elements() (all []element) {
+	log := w.log()
+	if at := strings.LastIndex(log, "SHOWN "); at >= 0 {
+		_ = json.NewDecoder(strings.NewReader(log[at+len("SHOWN "):])).Decode(&all) // a half-written line shows nothing yet
+	}
+	return all
+}
+
+func (w widget) shown() (text string) {
+	for _, e := range w.elements() {
+		text += e.Text + "|"
+	}
+	return text
+}
+
+func (w widget) awaitShown(text string) {
+	w.Helper()
+	w.await(regexp.QuoteMeta(text), w.shown)
+}
+
+// click clicks near the left edge of the first element with that text.
+func (w widget) click(text string) {
+	w.Helper()
+	w.awaitShown(text + "|")
+	all := w.elements()
+	e := all[slices.IndexFunc(all, func(e element) bool { return e.Text == text })]
+	w.run("xdotool mousemove %d %d click 1 mousemove 799 799", e.X+1, e.Y)
+}
+
+func (w widget) capture(name string) {
+	w.run("import -window root -trim %s", screenshot(name))
+}
+
+func TestPlasma(t *testing.T) {
+	w := startWidget(t, "en")
+	w.awaitShown(japanese + "|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
+	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 440")
+	w.awaitShown("Built-in display")
+	w.click("slider 80")
+	w.awaitSetting("DP-1", 0x10, 0)
+	w.run("edidctl set DP-1 brightness 62")
+	w.awaitShown(japanese + "|Details|Brightness|slider 62|")
+	w.capture("plasma")
+	w.click("HDMI-2")
+	w.awaitSetting("DP-1", 0x60, 0x12)
+
+	w.click("Details")
+	w.awaitShown("Back|" + japanese + "|Connector|DP-1|Size|27.0″, 597 × 336 mm|Preferred mode|2560 × 1440")
+	w.capture("plasma-details")
+	w.simulator("Unplug", "DP-1")
+	testbus.Await(t, "the unplugged monitor's presence", false, func() bool { return strings.Contains(w.shown(), japanese) })
+	w.plugMarkup("DP-2")
+	w.awaitShown(markup + "|Details|Brightness|slider 80|")
+
+	w.daemon.stop()
+	w.awaitShown("The edidd service is not running")
+	w.startDaemon()
+	w.awaitShown(japanese)
+	w.forbid(w.process, `io\.github\.edidd1\.monitors/.*\.qml:\d+`)
+}
+
+func TestPlasmaTranslation(t *testing.T) {
+	startWidget(t, "de").awaitShown("Helligkeit|slider 80|80 %")
+}

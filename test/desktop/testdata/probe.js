@@ -1,0 +1,36 @@
+// Runs inside GNOME Shell, to see Quick Settings and to use a pointer and a keyboard.
+/* global global, Main, imports */
+{
+    const {Clutter, GLib} = imports.gi;
+    const seat = Clutter.get_default_backend().get_default_seat();
+    const pointer = seat.create_virtual_device(Clutter.InputDeviceType.POINTER_DEVICE);
+    const keyboard = seat.create_virtual_device(Clutter.InputDeviceType.KEYBOARD_DEVICE);
+    const all = actor => [actor, ...actor.get_children().flatMap(all)];
+    const everything = () => all(Main.panel.statusArea.quickSettings.menu.actor);
+    const describe = actor => actor.startDragging ? `${Math.round(actor.value * 100)}%` : actor instanceof Clutter.Text && actor.text;
+    const visible = () => everything().filter(actor => actor.mapped && describe(actor));
+    const now = GLib.get_monotonic_time;
+
+    globalThis.probe = {
+        count: () => everything().length,
+        shown: () => visible().map(describe).join('|'),
+        find: text => visible().findLast(actor => describe(actor) === text),
+        after: text => visible()[visible().findIndex(actor => describe(actor) === text) + 1],
+        item: text => everything().find(actor => actor.slider && all(actor).some(child => describe(child) === text)),
+        // Moves the pointer, and says whether it is over the actor yet.
+        point(actor, fraction) {
+            const {origin, size} = actor.get_transformed_extents();
+            pointer.notify_absolute_motion(now(), origin.x + 1 + (size.width - 2) * fraction, origin.y + size.height / 2);
+            const under = global.stage.get_device_actor(seat.get_pointer(), null);
+            return under === actor || under === actor.get_parent().get_parent() && !actor.reactive;
+        },
+        click() {
+            for (const state of [Clutter.ButtonState.PRESSED, Clutter.ButtonState.RELEASED])
+                pointer.notify_button(now(), Clutter.BUTTON_PRIMARY, state);
+        },
+        press(...keys) {
+            keys.forEach(key => keyboard.notify_keyval(now(), Clutter[`KEY_${key}`], Clutter.KeyState.PRESSED));
+            keys.reverse().forEach(key => keyboard.notify_keyval(now(), Clutter[`KEY_${key}`], Clutter.KeyState.RELEASED));
+        },
+    };
+}
