@@ -5,12 +5,12 @@ package vm
 import (
 	"fmt"
 	"os/exec"
+	"slices"
 	"testing"
 	"time"
 )
 
-// Emulation is slow, so only the ratios within one boot mean anything.
-func BenchmarkBesideDdcutil(b *testing.B) {
+func withFourMonitors(b *testing.B) *rig {
 	r := newRig(b)
 	samples := map[string]string{"HDMI-A-1": "office", "HDMI-A-2": "twin", "DP-1": "localized", "DP-2": "gaming"}
 	for port, sample := range samples {
@@ -20,6 +20,27 @@ func BenchmarkBesideDdcutil(b *testing.B) {
 	for port := range samples {
 		r.awaitSurveyed(port)
 	}
+	return r
+}
+
+// The twenty rounds of `make bench` are a minute.
+func BenchmarkIdle(b *testing.B) {
+	r := withFourMonitors(b)
+	r.awaitClosed()
+	before := transfers()
+	for b.Loop() {
+		time.Sleep(3 * time.Second)
+	}
+	if r.awaitClosed(); !slices.Equal(transfers(), before) {
+		b.Errorf("transfers %v, before %v", transfers(), before)
+	}
+	b.Logf("after %.0f s:\n%s", b.Elapsed().Seconds(), r.run("grep -E 'VmRSS|Rss' /proc/%s/status", r.pid()))
+	b.ReportMetric(0, "ns/op")
+}
+
+// Emulation is slow, so only the ratios within one boot mean anything.
+func BenchmarkBesideDdcutil(b *testing.B) {
+	r := withFourMonitors(b)
 	m := r.awaitSurveyed("HDMI-A-1")
 	defer func() { r.decoys = transfers()[len(ports):] }() // ddcutil's search may touch them
 	ddcutil := func(args ...string) func() error {
@@ -51,5 +72,4 @@ func BenchmarkBesideDdcutil(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 		})
 	}
-	b.Log(r.run("grep VmRSS /proc/%s/status", r.pid()))
 }
