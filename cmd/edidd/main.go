@@ -10,8 +10,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/godbus/dbus/v5"
-
+	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon"
 	"github.com/edidd/edidd/internal/logging"
@@ -20,7 +19,7 @@ import (
 
 func main() {
 	options := daemon.Options{
-		Connect: dbus.ConnectSystemBus, LocaleFiles: []string{"/etc/locale.conf", "/etc/default/locale"}, Ready: daemon.NotifySystemd,
+		Connect: busobj.DialSystem, LocaleFiles: []string{"/etc/locale.conf", "/etc/default/locale"}, Ready: daemon.NotifySystemd,
 	}
 	flag.StringVar(&options.ConfigFile, "config", config.DefaultPath, "read the configuration from this `file`")
 	flag.StringVar(&options.StateDir, "state-dir", os.Getenv("STATE_DIRECTORY"), "remember capabilities in this `directory`")

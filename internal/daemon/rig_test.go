@@ -14,6 +14,7 @@ import (
 
 	"github.com/godbus/dbus/v5"
 
+	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/daemon"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/testbus"
@@ -62,11 +63,15 @@ func (r *rig) awaitLog(text string) {
 	})
 }
 
+func (r *rig) dial(options ...dbus.ConnOption) (*dbus.Conn, error) {
+	return busobj.Dial(r.bus.Address, options...)
+}
+
 func (r *rig) options() daemon.Options {
 	machine := daemon.Simulated(r.machine)
 	machine.TrustedUser = r.trusted
 	return daemon.Options{
-		Machine: machine, Connect: r.bus.Dial, ConfigFile: filepath.Join(r.dir, "edidd/edidd.toml"),
+		Machine: machine, Connect: r.dial, ConfigFile: filepath.Join(r.dir, "edidd/edidd.toml"),
 		LocaleFiles: []string{filepath.Join(r.dir, "locale.conf")}, Log: slog.New(slog.NewTextHandler(r, &slog.HandlerOptions{Level: slog.LevelWarn})),
 	}
 }
