@@ -39,7 +39,7 @@ func TestMessagesThatGodbusCannotBear(t *testing.T) {
 		t.Errorf("%v; %d answers to the large message", err, len(large.Done))
 	}
 
-	// godbus cannot send a{gs} either, so an empty a{ys} gets that signature on its way.
+	// godbus cannot send a{gs} either, so an a{ys} with the same bytes gets that signature on its way.
 	socket, err := net.Dial("unix", socketOf(bus.Address))
 	if err != nil {
 		t.Fatal(err)
@@ -50,7 +50,7 @@ func TestMessagesThatGodbusCannotBear(t *testing.T) {
 		t.Fatal(err)
 	}
 	object = odd.Object(name, "/")
-	object.Go(peer+".Ping", 0, nil, map[byte]string{})
+	object.Go(peer+".Ping", 0, nil, map[byte]string{0: ""})
 	if err := object.Call(peer+".Ping", 0).Err; err != nil {
 		t.Errorf("after the odd dictionary: %v", err)
 	}

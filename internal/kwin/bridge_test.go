@@ -35,13 +35,14 @@ func (s *server) accept(version uint32) {
 	}
 	_ = s.conn.SetDeadline(time.Now().Add(time.Minute))
 	s.expect(1, 1, uint32(2))
-	s.send(2, 0, uint32(7), "wl_seat", uint32(9))
-	s.send(2, 0, uint32(8), "kde_external_brightness_v1", version)
+	s.send(2, uint32(7), "wl_seat", uint32(9))
+	s.send(2, uint32(8), "kde_external_brightness_v1", version)
 	s.expect(2, 0, uint32(8), "kde_external_brightness_v1", min(version, 3), uint32(3))
 }
 
-func (s *server) send(object uint32, opcode uint16, args ...any) {
-	if err := wayland.Write(s.conn, object, opcode, args...); err != nil {
+// send sends event 0, the only one of a registry and a device that matters.
+func (s *server) send(object uint32, args ...any) {
+	if err := wayland.Write(s.conn, object, 0, args...); err != nil {
 		s.Fatal(err)
 	}
 }
@@ -119,7 +120,7 @@ func TestBridge(t *testing.T) {
 	s.accept(2)
 	s.expectDevice(4, 2, edid, 80)
 	for percent := range uint32(41) {
-		s.send(4, 0, percent)
+		s.send(4, percent)
 	}
 	reaches(40)
 
@@ -135,13 +136,13 @@ func TestBridge(t *testing.T) {
 	}
 	changeElsewhere(65)
 	writes := len(monitor.Activity().Writes)
-	s.send(4, 0, uint32(40)) // KWin insists
+	s.send(4, uint32(40)) // KWin insists
 	changeElsewhere(66)
 	if got := len(monitor.Activity().Writes) - writes; got != 1 {
 		t.Errorf("%d writes, want only the one from elsewhere", got)
 	}
 	seconds.Add(2)
-	s.send(4, 0, uint32(40)) // a person asks
+	s.send(4, uint32(40)) // a person asks
 	reaches(40)
 
 	bridge.StandBack(true)

@@ -89,7 +89,7 @@ func TestDamagedState(t *testing.T) {
 }
 
 func TestUnderDbusBroker(t *testing.T) {
-	const restart = "systemctl stop dbus.socket dbus.service; systemctl %s dbus-broker; systemctl daemon-reload; systemctl start dbus.socket; systemctl restart systemd-logind"
+	const restart = "systemctl stop dbus.socket dbus.service; systemctl %s dbus-broker; systemctl daemon-reload; systemctl start dbus.service; systemctl restart systemd-logind"
 	switchBus := func(verb string) {
 		if out, err := shell(strings.Replace(restart, "%s", verb, 1)); err != nil {
 			t.Fatal(out, err)
