@@ -43,7 +43,7 @@ func TestLocaleSurvivesARestart(t *testing.T) {
 	s.awaitOutput("python3 examples/names.py", japanese)
 }
 
-// A virtual output has no EDID, so KWin never asks for a brightness here.
+// A virtual output has no EDID, so KWin asks for a brightness only in test/vm.
 func TestKWinAcceptsTheDevices(t *testing.T) {
 	s := newSession(t)
 	helper := s.startHelper()
