@@ -23,14 +23,20 @@ type element struct {
 	X, Y int
 }
 
-func startWidget(t *testing.T, language string) widget {
+const (
+	windowed = "plasmawindowed io.github.edidd1.monitors"
+	qmlError = `io\.github\.edidd1\.monitors/.*\.qml:\d+`
+)
+
+func startWidget(t *testing.T, language, host string) widget {
 	s := newSession(t)
 	s.startHelper()
 	t.Setenv("DISPLAY", ":"+strings.TrimSpace(s.awaitDisplay()))
-	s.run(`mkdir -p ~/.local/share/plasma; cp -r usr/share/plasma/plasmoids ~/.local/share/plasma
+	s.run(`dbus-update-activation-environment DISPLAY QT_QPA_PLATFORM=xcb
+		mkdir -p ~/.local/share/plasma; cp -r usr/share/plasma/plasmoids ~/.local/share/plasma
 		cd ~/.local/share/plasma/plasmoids/*/contents/ui; cp /mnt/testdata/Probe.qml .; sed -i '$i Probe { widget: root }' main.qml`)
 	return widget{s, s.start("env QT_QPA_PLATFORM=xcb XDG_CURRENT_DESKTOP=KDE KDE_SESSION_VERSION=6 LANGUAGE=" + language +
-		" plasmawindowed io.github.edidd1.monitors")}
+		" " + host)}
 }
 
 func (s *session) awaitDisplay() string {
@@ -68,12 +74,8 @@ func (w widget) click(text string) {
 	w.run("xdotool mousemove %d %d click 1 mousemove 799 799", e.X+1, e.Y)
 }
 
-func (w widget) capture(name string) {
-	w.run("import -window root -trim %s", screenshot(name))
-}
-
 func TestPlasma(t *testing.T) {
-	w := startWidget(t, "en")
+	w := startWidget(t, "en", windowed)
 	w.awaitShown(japanese + "|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
 	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 440")
 	w.awaitShown("Built-in display")
@@ -81,13 +83,12 @@ func TestPlasma(t *testing.T) {
 	w.awaitSetting("DP-1", 0x10, 0)
 	w.run("edidctl set DP-1 brightness 62")
 	w.awaitShown(japanese + "|Details|Brightness|slider 62|")
-	w.capture("plasma")
 	w.click("HDMI-2")
 	w.awaitSetting("DP-1", 0x60, 0x12)
 
 	w.click("Details")
 	w.awaitShown("Back|" + japanese + "|Connector|DP-1|Size|27.0″, 597 × 336 mm|Preferred mode|2560 × 1440")
-	w.capture("plasma-details")
+	w.run("import -window root -trim %s", screenshot("plasma-details"))
 	w.simulator("Unplug", "DP-1")
 	testbus.Await(t, "the unplugged monitor's presence", false, func() bool { return strings.Contains(w.shown(), japanese) })
 	w.plugMarkup("DP-2")
@@ -97,9 +98,20 @@ func TestPlasma(t *testing.T) {
 	w.awaitShown("The edidd service is not running")
 	w.startDaemon()
 	w.awaitShown(japanese)
-	w.forbid(w.process, `io\.github\.edidd1\.monitors/.*\.qml:\d+`)
+	w.forbid(w.process, qmlError)
 }
 
 func TestPlasmaTranslation(t *testing.T) {
-	startWidget(t, "de").awaitShown("Helligkeit|slider 80|80 %")
+	startWidget(t, "de", windowed).awaitShown("Helligkeit|slider 80|80 %")
+}
+
+// Opening it has the monitors read again.
+func TestPlasmaSystemTray(t *testing.T) {
+	w := startWidget(t, "en", "plasmashell --no-respawn")
+	w.simulator("SetSetting", "DP-1", byte(0x10), uint16(41), uint16(100)) // in the monitor's own menu
+	w.awaitShown(japanese + "|Details|Brightness|slider 41|")
+	w.run("edidctl set HDMI-A-1 brightness 62")
+	w.awaitShown("slider 62")
+	w.run("import -window root -crop 520x560+280+240 +repage %s", screenshot("plasma"))
+	w.forbid(w.process, qmlError)
 }

@@ -9,8 +9,6 @@ import {QuickToggle} from 'resource:///org/gnome/shell/ui/quickSettings.js';
 import {MonitorItem} from './monitorItem.js';
 import {Service} from './service.js';
 
-/** @import Clutter from 'gi://Clutter' */
-
 const SHORTCUTS = {'edidd-brightness-up': 1, 'edidd-brightness-down': -1};
 const FULL_WIDTH = 2;
 // A dragged slider fails many times in the same way.
@@ -35,10 +33,12 @@ class Controls {
 
     /** @param {Gio.Settings} settings */
     constructor(settings) {
-        this.#place(this.#missing);
+        this.#menu.addItem(this.#missing, FULL_WIDTH);
         this.#opened = this.#menu.connect('open-state-changed', (_menu, open) => {
-            if (open)
+            if (open) {
+                this.#arrange();
                 this.#service.refresh();
+            }
             return false;
         });
         for (const [key, direction] of Object.entries(SHORTCUTS)) {
@@ -55,17 +55,14 @@ class Controls {
         this.#missing.destroy();
     }
 
-    /**
-     * Puts an item with the shell's own sliders, or at the end if they cannot be found.
-     *
-     * @param {Clutter.Actor} item
-     */
-    #place(item) {
+    /** Moves the items up to the shell's own sliders, which it adds some time after it starts. */
+    #arrange() {
         const sibling = Main.panel.statusArea.quickSettings._brightness?.quickSettingsItems[0];
-        if (sibling)
-            this.#menu.insertItemBefore(item, sibling, FULL_WIDTH);
-        else
-            this.#menu.addItem(item, FULL_WIDTH);
+        for (const {path} of this.#service.monitors) {
+            const item = this.#items.get(path);
+            if (item)
+                sibling?.get_parent()?.set_child_below_sibling(item.actor, sibling);
+        }
     }
 
     #update() {
@@ -77,7 +74,8 @@ class Controls {
             const item = this.#items.get(path) ?? new MonitorItem(this.#service, path);
             if (!gone.delete(path)) {
                 this.#items.set(path, item);
-                this.#place(item.actor);
+                this.#menu.addItem(item.actor, FULL_WIDTH);
+                this.#arrange();
             }
             item.update(facts, controls);
         }

@@ -1,5 +1,5 @@
-// Added to the widget by the test. It logs each change of the visible texts and
-// sliders, with their places on the screen.
+// Added to the widget by the test. It keeps it open, and logs each change of the
+// visible texts and sliders, with their places on the screen.
 
 import QtQuick
 
@@ -26,6 +26,10 @@ Item {
         repeat: true
         running: true
         onShownChanged: console.warn("SHOWN", shown)
-        onTriggered: if (root.widget.fullRepresentationItem) shown = JSON.stringify(root.visit(root.widget.fullRepresentationItem, []))
+        onTriggered: {
+            root.widget.expanded = true;
+            if (root.widget.fullRepresentationItem)
+                shown = JSON.stringify(root.visit(root.widget.fullRepresentationItem, []));
+        }
     }
 }

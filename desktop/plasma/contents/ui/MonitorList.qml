@@ -9,7 +9,9 @@ import org.kde.plasma.extras as PlasmaExtras
 Item {
     id: list
 
-    required property Service service
+    readonly property Service service: Service {
+        active: list.visible && list.Window.visibility !== Window.Hidden
+    }
     // The monitor whose details are shown, if it is still there.
     property string detailed: ""
     readonly property var facts: service.monitors[detailed]?.facts

@@ -22,6 +22,8 @@ QtObject {
     // Counts the requests, so that a list from before one is not taken.
     property int requests: 0
     property bool loading: false
+    // Monitors do not tell of changes in their own menus, so each opening has them read again.
+    property bool refreshed: false
 
     readonly property Timer poll: Timer {
         interval: 500
@@ -31,11 +33,7 @@ QtObject {
         onTriggered: service.load()
     }
 
-    // Monitors do not tell of changes in their own menus.
-    onActiveChanged: {
-        if (active)
-            paths.filter(path => monitors[path].controls).forEach(path => call(path, name + ".Control", "Refresh", "", [], () => {}));
-    }
+    onActiveChanged: refreshed = false
 
     function call(path: string, iface: string, member: string, signature: string, args: var, done: var): void {
         const reply = DBus.SystemBus.asyncCall({service: name, path, iface, member, signature, arguments: args}) as DBus.DBusPendingReply;
@@ -86,6 +84,9 @@ QtObject {
         monitors = next;
         if (moved)
             paths = order;
+        if (!refreshed)
+            order.filter(path => next[path].controls).forEach(path => call(path, name + ".Control", "Refresh", "", [], () => {}));
+        refreshed = true;
     }
 
     function request(path: string, member: string, signature: string, value: var, done: var): void {
