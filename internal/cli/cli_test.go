@@ -37,6 +37,7 @@ func TestScripts(t *testing.T) {
 			bus := testbus.Start(t)
 			env.Values["bus"] = bus
 			env.Setenv("DBUS_SYSTEM_BUS_ADDRESS", bus.Address)
+			env.Setenv("DBUS_SESSION_BUS_ADDRESS", bus.Address)
 			env.Setenv("HOME", env.WorkDir)
 			examples, err := filepath.Abs("../../pkg/edid/testdata")
 			env.Setenv("EXAMPLES", examples)
