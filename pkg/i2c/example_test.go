@@ -19,5 +19,5 @@ func Example() {
 	if err = device.Lock(context.Background()); err == nil {
 		err = device.Transfer(i2c.Msg{Addr: 0x50, Data: []byte{0}}, i2c.Msg{Addr: 0x50, Read: true, Data: header})
 	}
-	fmt.Println(header, err)
+	fmt.Printf("% x %v\n", header, err)
 }
