@@ -16,7 +16,7 @@ translate = for po in desktop/po/*.po; do \
 EXTENSION = $(ROOT)/share/gnome-shell/extensions/edidd@edidd.github.io
 WIDGET = $(ROOT)/share/plasma/plasmoids/io.github.edidd1.monitors
 
-.PHONY: build version demo test test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-gnome install-plasma deb packages
+.PHONY: build version demo test test-api test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-gnome install-plasma deb packages
 
 build: $(BUILD)/manual
 
@@ -34,6 +34,9 @@ demo: build
 
 test:
 	scripts/test $(TESTFLAGS) ./...
+
+test-api:
+	scripts/test-api
 
 test-endurance:
 	scripts/test -race -tags endurance -timeout 30m -run Endurance ./internal/daemon

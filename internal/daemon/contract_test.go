@@ -27,21 +27,6 @@ const (
 	objectManager = "org.freedesktop.DBus.ObjectManager"
 )
 
-// released are the members that programs have been written against. Lines are
-// only ever added.
-const released = `
-	Manager: Version s, Locale s, Rescan(), SetLocale(s)
-	Monitor: Id s, Connector s, Card s, I2cBus i, BusGuessed b, Builtin b, Edid ay, EdidSource s, Problems as
-	Monitor: ManufacturerId s, ProductCode q, Year q, Manufacturer s, Model s, Serial s, DisplayName s
-	Monitor: SizeMm (uu), Dpi d, Modes a(uuub), PreferredMode (uuub), NativeMode (uuub), ControlState s, ControlAdvice s
-	Monitor: Primaries a(dd), Gamma d, BitsPerColor u, ColorEncodings as, Colorimetry as, HdrFormats as, HdrEotfs as, Luminance (ddd)
-	Monitor: VariableRefresh (uu), Audio a(suau), HdmiAddress s, HdmiMaxRate (uu), TileGroup s, Tile (uuuuuu), NonDesktop b
-	Monitor: GetStrings(s)sss, Describe()s
-	Control: Brightness i, Contrast i, Volume i, Input s, Inputs as, Capabilities s, Features a{yay}, WriteCount u
-	Control: SetBrightness(u), SetContrast(u), SetVolume(u), StepBrightness(i), StepContrast(i), StepVolume(i), SetInput(s), SetPower(s)
-	Control: Refresh(), GetCapabilities(a{sv})s, GetVcp(ya{sv})qq, SetVcp(yqa{sv}), signal Written yq, signal NotApplied yqq
-	Simulator: Plug(ss), PlugEdid(say), Unplug(s), SetFaults(ss), SetAsleep(sb), GetSetting(sy)qq, SetSetting(syqq)`
-
 func signature(args []introspect.Arg, direction string) (s string) {
 	for _, arg := range args {
 		if arg.Direction == direction {
@@ -64,30 +49,6 @@ func documented(t *testing.T) map[string]introspect.Interface {
 		}
 	}
 	return all
-}
-
-func TestXMLHasExactlyTheReleasedMembers(t *testing.T) {
-	var got, want []string
-	for name, iface := range documented(t) {
-		for _, p := range iface.Properties {
-			got = append(got, fmt.Sprintf("%s: %s %s", name, p.Name, p.Type))
-		}
-		for _, m := range iface.Methods {
-			got = append(got, fmt.Sprintf("%s: %s(%s)%s", name, m.Name, signature(m.Args, "in"), signature(m.Args, "out")))
-		}
-		for _, s := range iface.Signals {
-			got = append(got, fmt.Sprintf("%s: signal %s %s", name, s.Name, signature(s.Args, "")))
-		}
-	}
-	for line := range strings.Lines(strings.TrimSpace(released)) {
-		name, members, _ := strings.Cut(strings.TrimSpace(line), ": ")
-		for member := range strings.SplitSeq(members, ", ") {
-			want = append(want, name+": "+member)
-		}
-	}
-	if diff := cmp.Diff(slices.Sorted(slices.Values(want)), slices.Sorted(slices.Values(got))); diff != "" {
-		t.Errorf("(-released +XML):\n%s", diff)
-	}
 }
 
 func TestServiceKeepsToTheXML(t *testing.T) {
