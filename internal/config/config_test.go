@@ -9,9 +9,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/monitor"
 	"github.com/edidd/edidd/internal/edidgen"
-	"github.com/edidd/edidd/internal/monitor"
 )
 
 func load(t *testing.T, content string) (*Config, error) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/edidd/edidd/internal/control"
-	"github.com/edidd/edidd/internal/monitor"
+	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/monitor"
 	"github.com/edidd/edidd/pkg/edid"
 )
 

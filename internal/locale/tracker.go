@@ -10,7 +10,7 @@ import (
 
 	"github.com/godbus/dbus/v5"
 
-	"github.com/edidd/edidd/internal/filewatch"
+	"github.com/edidd/edidd/internal/daemon/filewatch"
 )
 
 const (

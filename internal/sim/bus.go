@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/pkg/i2c"
 )
 

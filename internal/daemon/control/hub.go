@@ -12,9 +12,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/edidd/edidd/internal/monitor"
-	"github.com/edidd/edidd/internal/state"
-	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/wire"
 )
 
 // A monitor that disconnects within echoTime of a probe maxDrops times in a

@@ -7,8 +7,8 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/control"
-	"github.com/edidd/edidd/internal/polkit"
+	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 

@@ -4,7 +4,7 @@ import (
 	"sync"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/daemon/control"
 )
 
 // maxPending calls of one connection can be unanswered: four seconds of a slider.

@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/wire"
 )
 
 // rig is a manager on a simulated machine, with a fake clock. It is the

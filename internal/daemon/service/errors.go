@@ -7,10 +7,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/polkit"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/locale"
-	"github.com/edidd/edidd/internal/polkit"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"

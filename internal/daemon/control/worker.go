@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
-	"github.com/edidd/edidd/internal/state"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )

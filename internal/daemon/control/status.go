@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/wire"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
 	"github.com/edidd/edidd/pkg/mccs"

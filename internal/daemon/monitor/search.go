@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
 )

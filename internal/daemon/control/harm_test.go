@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
 	"github.com/edidd/edidd/pkg/mccs"

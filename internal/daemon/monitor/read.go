@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 )
 

@@ -10,10 +10,10 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/edidd/edidd/internal/monitor"
+	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/state"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/control"
+	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/monitor"
 	"github.com/edidd/edidd/internal/locale"
-	"github.com/edidd/edidd/internal/monitor"
 	"github.com/edidd/edidd/internal/report"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/edid"

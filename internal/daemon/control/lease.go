@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
-	"github.com/edidd/edidd/internal/wire"
 	"github.com/edidd/edidd/pkg/i2c"
 )
 
