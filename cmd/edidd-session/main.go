@@ -15,8 +15,8 @@ import (
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/logging"
 	"github.com/edidd/edidd/internal/session"
+	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/internal/version"
-	"github.com/edidd/edidd/internal/wayland"
 )
 
 func main() {

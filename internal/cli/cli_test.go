@@ -14,9 +14,9 @@ import (
 
 	"github.com/edidd/edidd/internal/cli"
 	"github.com/edidd/edidd/internal/daemon"
-	"github.com/edidd/edidd/internal/edidgen"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/edidgen"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 func TestMain(m *testing.M) {

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/dump"
+	"github.com/edidd/edidd/internal/cli/dump"
 )
 
 // progressAfter keeps a progress line from flashing by for a few files.

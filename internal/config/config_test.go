@@ -11,7 +11,7 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon/control"
 	"github.com/edidd/edidd/internal/daemon/monitor"
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
 func load(t *testing.T, content string) (*Config, error) {

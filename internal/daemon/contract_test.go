@@ -18,7 +18,7 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 	"github.com/edidd/edidd/pkg/client"
 )
 

@@ -13,9 +13,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/edidd/edidd/internal/edidgen"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/edidgen"
+	"github.com/edidd/edidd/internal/sim/testbus"
 	"github.com/edidd/edidd/pkg/client"
 )
 

@@ -17,7 +17,7 @@ import (
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/daemon"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 	"github.com/edidd/edidd/pkg/client"
 )
 

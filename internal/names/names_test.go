@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 )
 

@@ -16,9 +16,9 @@ import (
 
 	interfaces "github.com/edidd/edidd/dbus"
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/ddcservice"
-	"github.com/edidd/edidd/internal/kwin"
 	"github.com/edidd/edidd/internal/powerdevil"
+	"github.com/edidd/edidd/internal/session/ddcservice"
+	"github.com/edidd/edidd/internal/session/kwin"
 	"github.com/edidd/edidd/pkg/client"
 )
 

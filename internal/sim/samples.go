@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
 // samples are made-up monitors.

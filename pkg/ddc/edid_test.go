@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/edidgen"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )

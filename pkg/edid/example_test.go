@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 )
 

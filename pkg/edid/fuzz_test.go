@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 	"github.com/edidd/edidd/pkg/edid/lsext"
 )

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/language"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid/lsext"
 )
 

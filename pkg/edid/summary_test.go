@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/edidd/edidd/internal/edidgen"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 )
 

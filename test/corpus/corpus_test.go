@@ -17,7 +17,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edidd/edidd/internal/dump"
+	"github.com/edidd/edidd/internal/cli/dump"
 	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/internal/report"
 	"github.com/edidd/edidd/pkg/edid"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 type widget struct {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/edidd/edidd/internal/cli"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 // programs is the directory of the built programs.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 	"github.com/edidd/edidd/pkg/client"
 )
 

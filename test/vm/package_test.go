@@ -5,7 +5,7 @@ package vm
 import (
 	"testing"
 
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 func TestUpgradeAndPurge(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 // serving starts the service with one monitor, after the script has run. The

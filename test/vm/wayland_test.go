@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
+	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 // KWin needs a card that can show a picture, which the bench cannot. It gets

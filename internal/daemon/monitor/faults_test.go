@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/edidgen"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
 // Faults 10 and 11 are tested with the reader, in pkg/ddc. Every test here also

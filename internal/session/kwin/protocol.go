@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/edidd/edidd/internal/wayland"
+	"github.com/edidd/edidd/internal/session/wayland"
 )
 
 const (

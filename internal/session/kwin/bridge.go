@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/edidd/edidd/internal/wayland"
+	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/pkg/client"
 )
 

@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"github.com/edidd/edidd/internal/daemon"
-	"github.com/edidd/edidd/internal/kwin"
+	"github.com/edidd/edidd/internal/session/kwin"
+	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/testbus"
-	"github.com/edidd/edidd/internal/wayland"
+	"github.com/edidd/edidd/internal/sim/testbus"
 	"github.com/edidd/edidd/pkg/client"
 )
 
