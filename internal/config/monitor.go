@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/edidd/edidd/internal/daemon/control"
-	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/pkg/edid"
 )
 
@@ -67,7 +67,7 @@ func (m Monitor) check() error {
 	return nil
 }
 
-func (m Monitor) matches(info monitor.Info, e *edid.EDID) bool {
+func (m Monitor) matches(info discovery.Info, e *edid.EDID) bool {
 	is := func(wanted string, values ...string) bool {
 		return wanted == "" || slices.ContainsFunc(values, func(v string) bool { return strings.EqualFold(v, wanted) })
 	}
@@ -76,7 +76,7 @@ func (m Monitor) matches(info monitor.Info, e *edid.EDID) bool {
 }
 
 // apply changes s. Off is the state that "ddc = false" leads to.
-func (m Monitor) apply(s *control.Settings, off control.State) {
+func (m Monitor) apply(s *display.Settings, off display.State) {
 	if m.DDC != nil {
 		if s.Off = off; *m.DDC {
 			s.Off = ""
@@ -100,24 +100,24 @@ func (m Monitor) apply(s *control.Settings, off control.State) {
 }
 
 // Settings applies the quirks, then [control], then each matching [[monitor]] in turn.
-func (c *Config) Settings(info monitor.Info) control.Settings {
+func (c *Config) Settings(info discovery.Info) display.Settings {
 	e, err := edid.Parse(info.EDID)
 	if err != nil {
 		e = &edid.EDID{}
 	}
-	s := control.Settings{RestoreBrightness: c.Control.RestoreBrightness}
-	applyAll := func(tables []Monitor, off control.State) {
+	s := display.Settings{RestoreBrightness: c.Control.RestoreBrightness}
+	applyAll := func(tables []Monitor, off display.State) {
 		for _, m := range tables {
 			if m.matches(info, e) {
 				m.apply(&s, off)
 			}
 		}
 	}
-	applyAll(quirks, control.Blocked)
+	applyAll(quirks, display.Blocked)
 	if c.Control.DDC != nil && !*c.Control.DDC {
-		s.Off = control.Disabled
+		s.Off = display.Disabled
 	}
-	applyAll(c.Monitors, control.Disabled)
+	applyAll(c.Monitors, display.Disabled)
 	// On another maker's monitor, LG's command could do anything.
 	s.LGInput = s.LGInput && e.ManufacturerID == "GSM"
 	return s

@@ -14,15 +14,15 @@ import (
 	interfaces "github.com/edidd/edidd/dbus"
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/config"
-	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/filewatch"
-	"github.com/edidd/edidd/internal/daemon/monitor"
 	"github.com/edidd/edidd/internal/daemon/polkit"
+	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/service"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/uevent"
 	"github.com/edidd/edidd/internal/daemon/wire"
-	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/pkg/client"
 )
@@ -77,9 +77,9 @@ type daemon struct {
 	Options
 	conn    *dbus.Conn
 	service *service.Service
-	hub     *control.Hub
-	manager *monitor.Manager
-	tracker *locale.Tracker
+	hub     *display.Hub
+	manager *discovery.Manager
+	tracker *seat.Tracker
 }
 
 // Run serves until ctx ends, and then returns nil; or until something that it
@@ -132,9 +132,9 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
 	})
 	buses := wire.New(d.Machine.Open)
-	d.hub = control.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, config.Cautious().Settings, d.Log)
-	d.manager = monitor.NewManager(d.Machine.Sysfs, buses, d.hub, d.Log)
-	d.tracker = locale.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
+	d.hub = display.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, config.Cautious().Settings, d.Log)
+	d.manager = discovery.NewManager(d.Machine.Sysfs, buses, d.hub, d.Log)
+	d.tracker = seat.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
 	return d
 }
 

@@ -1,4 +1,4 @@
-// Package locale reads locale names, and follows the locale of the active session.
+// Package locale reads locale names, from the environment and from files.
 package locale
 
 import (
@@ -65,9 +65,9 @@ func fromVariables(get func(string) string) string {
 	return cmp.Or(valid("LANGUAGE"), name)
 }
 
-// fromFiles returns the locale from the first of the files that sets one. They
+// FromFiles returns the locale from the first of the files that sets one. They
 // hold shell assignments.
-func fromFiles(paths []string) string {
+func FromFiles(paths []string) string {
 	for _, path := range paths {
 		data, _ := os.ReadFile(path) // one that is missing sets none
 		values := map[string]string{}

@@ -8,8 +8,6 @@ import (
 	"testing"
 )
 
-// The Tracker is tested with the whole daemon.
-
 func TestParse(t *testing.T) {
 	for name, want := range map[string]string{
 		"ja_JP.UTF-8": "[ja-JP]", "pt-BR": "[pt-BR]", "de_DE@euro": "[de-DE]", "sr_RS.UTF-8@latin": "[sr-Latn-RS]", "zh-Hant": "[zh-Hant]",
@@ -29,7 +27,7 @@ func TestParse(t *testing.T) {
 func TestFromFiles(t *testing.T) {
 	dir := t.TempDir()
 	first, second := filepath.Join(dir, "locale.conf"), filepath.Join(dir, "locale")
-	if got := fromFiles([]string{first, second}); got != "C" || os.WriteFile(second, []byte("LANG=sv_SE"), 0o600) != nil {
+	if got := FromFiles([]string{first, second}); got != "C" || os.WriteFile(second, []byte("LANG=sv_SE"), 0o600) != nil {
 		t.Fatalf("without files: %q", got)
 	}
 	for content, want := range map[string]string{
@@ -43,7 +41,7 @@ func TestFromFiles(t *testing.T) {
 		if err := os.WriteFile(first, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if got := fromFiles([]string{first, second}); got != want {
+		if got := FromFiles([]string{first, second}); got != want {
 			t.Errorf("%q gives %q, want %q", content, got, want)
 		}
 	}

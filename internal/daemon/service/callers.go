@@ -4,7 +4,7 @@ import (
 	"sync"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/display"
 )
 
 // maxPending calls of one connection can be unanswered: four seconds of a slider.
@@ -28,7 +28,7 @@ func (s *Service) inTurn(c *busobj.Call, first func() (then func())) {
 	done := make(chan struct{})
 	previous, admitted := s.callers.join(c.Sender, done)
 	if !admitted {
-		finish(c, control.ErrTooMany)
+		finish(c, display.ErrTooMany)
 		return
 	}
 	c.Go(func() {

@@ -7,7 +7,7 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -17,9 +17,9 @@ type request struct {
 	// action is what it needs. Without one, it is refused for err.
 	action polkit.Action
 	err    error
-	submit func() <-chan control.Result
+	submit func() <-chan display.Result
 	// results, if not nil, gives the values to reply with.
-	results func(control.Result) []any
+	results func(display.Result) []any
 }
 
 // guarded is the only way from a call to a monitor.
@@ -72,8 +72,8 @@ func printable(raw []byte) string {
 	return string(text)
 }
 
-func (s *Service) requests(id string, m control.Controller) map[string]func(*busobj.Call) request {
-	type pending = <-chan control.Result
+func (s *Service) requests(id string, m display.Controller) map[string]func(*busobj.Call) request {
+	type pending = <-chan display.Result
 	write := func(c *busobj.Call, code mccs.Code, value uint16, verify bool, err error) request {
 		return request{action: actionToWrite(code, value), err: err, submit: func() pending { return m.Set(c.Sender, code, value, verify) }}
 	}
@@ -95,14 +95,14 @@ func (s *Service) requests(id string, m control.Controller) map[string]func(*bus
 		"GetVcp": func(c *busobj.Call) request {
 			return request{
 				action: polkit.Read, submit: func() pending { return m.Get(c.Sender, mccs.Code(c.Args[0].(byte))) },
-				results: func(r control.Result) []any { return []any{r.Current, r.Maximum} },
+				results: func(r display.Result) []any { return []any{r.Current, r.Maximum} },
 			}
 		},
 		"GetCapabilities": func(c *busobj.Call) request {
 			reread, err := option(c.Args[0], "reread")
 			return request{
 				action: polkit.Read, err: err, submit: func() pending { return m.AwaitCapabilities(c.Sender, reread) },
-				results: func(control.Result) []any { return []any{s.capabilities(id)} },
+				results: func(display.Result) []any { return []any{s.capabilities(id)} },
 			}
 		},
 	}
@@ -131,7 +131,7 @@ func option(options any, name string) (bool, error) {
 	value, given := options.(map[string]dbus.Variant)[name]
 	on, ok := value.Value().(bool)
 	if given && !ok {
-		return false, fmt.Errorf("%w: the option %q takes a boolean", control.ErrInvalid, name)
+		return false, fmt.Errorf("%w: the option %q takes a boolean", display.ErrInvalid, name)
 	}
 	return on, nil
 }
@@ -139,7 +139,7 @@ func option(options any, name string) (bool, error) {
 func powerState(name string) (uint16, error) {
 	value, err := mccs.Power.ParseValue(name)
 	if _, named := mccs.Power.ValueName(byte(value)); err != nil || !named || value > 0xff {
-		return 0, fmt.Errorf("%w: %.40q is not one of on, standby, suspend, off and hard-off", control.ErrInvalid, name)
+		return 0, fmt.Errorf("%w: %.40q is not one of on, standby, suspend, off and hard-off", display.ErrInvalid, name)
 	}
 	return value, nil
 }

@@ -7,10 +7,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/control"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/polkit"
+	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/wire"
-	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
@@ -22,13 +22,13 @@ var reasons = []struct {
 	name, advice string
 }{
 	{polkit.ErrDenied, "NotAuthorized", ""},
-	{control.ErrInvalid, "InvalidValue", ""},
-	{control.ErrGone, "Gone", ""},
-	{control.ErrAsleep, "Asleep", ""},
-	{control.ErrTooMany, "TooManyRequests", ""},
-	{locale.ErrTooMany, "TooManyRequests", ""},
-	{control.ErrUnavailable, "Unavailable", ""},
-	{control.ErrNotApplied, "NotApplied", "; a picture mode or HDR may be locking it"},
+	{display.ErrInvalid, "InvalidValue", ""},
+	{display.ErrGone, "Gone", ""},
+	{display.ErrAsleep, "Asleep", ""},
+	{display.ErrTooMany, "TooManyRequests", ""},
+	{seat.ErrTooMany, "TooManyRequests", ""},
+	{display.ErrUnavailable, "Unavailable", ""},
+	{display.ErrNotApplied, "NotApplied", "; a picture mode or HDR may be locking it"},
 	{ddc.ErrUnsupported, "Unsupported", "; edidctl capabilities lists what it has"},
 	{ddc.ErrNotReady, "NotReady", "; try again in a moment"},
 	{ddc.ErrNoAnswer, "NoAnswer", "; it may be asleep or showing another input"},

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/control"
-	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/report"
 	"github.com/edidd/edidd/pkg/client"
@@ -22,17 +22,17 @@ import (
 
 // entry is a published monitor. Only status and controller change.
 type entry struct {
-	info monitor.Info
+	info discovery.Info
 	// edid is nil if the monitor's bytes are no EDID.
 	edid *edid.EDID
 	// fixed holds the properties that depend on neither locale nor control.
 	fixed map[string]any
 
-	status     control.Status
-	controller control.Controller
+	status     display.Status
+	controller display.Controller
 }
 
-func newEntry(info monitor.Info) *entry {
+func newEntry(info discovery.Info) *entry {
 	decoded, err := edid.Parse(info.EDID)
 	problems := info.Problems
 	if err != nil && len(info.EDID) > 0 {

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/control"
-	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
@@ -35,7 +35,7 @@ type Options struct {
 	Extra busobj.Object
 }
 
-// Service is a control.Sink. It is safe for concurrent use.
+// Service is a display.Sink. It is safe for concurrent use.
 type Service struct {
 	options Options
 	ctx     context.Context
@@ -109,7 +109,7 @@ func (s *Service) announce(c *busobj.Call) {
 }
 
 // Put adds or replaces a monitor.
-func (s *Service) Put(info monitor.Info, status control.Status, controller control.Controller) {
+func (s *Service) Put(info discovery.Info, status display.Status, controller display.Controller) {
 	e := newEntry(info)
 	e.status, e.controller = status, controller
 	s.mu.Lock()
@@ -119,7 +119,7 @@ func (s *Service) Put(info monitor.Info, status control.Status, controller contr
 }
 
 // Update changes a monitor's controls.
-func (s *Service) Update(id string, status control.Status, controller control.Controller) {
+func (s *Service) Update(id string, status display.Status, controller display.Controller) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	e := s.monitors[id]
@@ -136,7 +136,7 @@ func (s *Service) Remove(id string) {
 }
 
 // Announce signals a write.
-func (s *Service) Announce(id string, event control.Event) {
+func (s *Service) Announce(id string, event display.Event) {
 	if !event.NotApplied {
 		s.options.Server.Emit(client.Path(id), client.ControlInterface+".Written", byte(event.Code), event.Value)
 		return
@@ -147,7 +147,7 @@ func (s *Service) Announce(id string, event control.Event) {
 
 func (s *Service) publish(e *entry) {
 	object := busobj.Object{client.MonitorInterface: e.monitorInterface(s)}
-	if e.status.State == control.Ready {
+	if e.status.State == display.Ready {
 		object[client.ControlInterface] = s.controlInterface(e)
 	}
 	s.options.Server.Put(client.Path(e.info.ID), object)

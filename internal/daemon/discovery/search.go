@@ -1,4 +1,4 @@
-package monitor
+package discovery
 
 import (
 	"context"

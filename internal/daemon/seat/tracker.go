@@ -1,4 +1,5 @@
-package locale
+// Package seat follows the locale of the user at the screen.
+package seat
 
 import (
 	"cmp"
@@ -11,6 +12,7 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	"github.com/edidd/edidd/internal/daemon/filewatch"
+	"github.com/edidd/edidd/internal/locale"
 )
 
 const (
@@ -82,7 +84,7 @@ func (t *Tracker) update(change func()) {
 }
 
 func (t *Tracker) readFiles() {
-	t.update(func() { t.system = fromFiles(t.files) })
+	t.update(func() { t.system = locale.FromFiles(t.files) })
 }
 
 // Run follows the sources until ctx ends.
@@ -167,7 +169,7 @@ func (t *Tracker) lookUp(ctx context.Context) {
 	if t.conn.Object(accountsName, "/org/freedesktop/Accounts").CallWithContext(ctx, accountsName+".FindUserById", 0, user).Store(&path) == nil {
 		_ = t.get(ctx, accountsName, path, accountsName+".User", "Language", &name)
 	}
-	if _, err := Parse(name); err != nil {
+	if _, err := locale.Parse(name); err != nil {
 		name = ""
 	}
 	t.update(func() { t.user, t.account = user, name })

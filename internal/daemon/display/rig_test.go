@@ -1,4 +1,4 @@
-package control
+package display
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
@@ -89,7 +89,7 @@ func (r *rig) start(wait time.Duration) {
 	r.seen = map[string]*seen{}
 	log, buses := slog.New(slog.DiscardHandler), wire.New(r.machine.Open)
 	hub := NewHub(buses, state.Open(r.stateDir, log), r, r.fixedSettings(), log)
-	manager := monitor.NewManager(r.machine.Sysfs(), buses, hub, log)
+	manager := discovery.NewManager(r.machine.Sysfs(), buses, hub, log)
 	r.machine.OnEvent(manager.Handle)
 	ctx, cancel := context.WithCancel(context.Background())
 	go manager.Run(ctx)
@@ -102,12 +102,12 @@ func (r *rig) start(wait time.Duration) {
 	r.pass(wait)
 }
 
-func (r *rig) fixedSettings() func(monitor.Info) Settings {
+func (r *rig) fixedSettings() func(discovery.Info) Settings {
 	settings := r.settings
-	return func(monitor.Info) Settings { return settings }
+	return func(discovery.Info) Settings { return settings }
 }
 
-func (r *rig) Put(info monitor.Info, status Status, c Controller) {
+func (r *rig) Put(info discovery.Info, status Status, c Controller) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.seen[info.Connector] = &seen{id: info.ID, Status: status, Controller: c}

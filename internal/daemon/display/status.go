@@ -1,6 +1,6 @@
-// Package control owns the DDC/CI conversation with each monitor: one bounded
+// Package display owns the DDC/CI conversation with each monitor: one bounded
 // queue and one goroutine for each, shared by all callers.
-package control
+package display
 
 import (
 	"errors"

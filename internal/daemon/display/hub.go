@@ -1,4 +1,4 @@
-package control
+package display
 
 import (
 	"bytes"
@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/edidd/edidd/internal/daemon/monitor"
+	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/wire"
 )
@@ -28,7 +28,7 @@ const (
 // call the Hub.
 type Sink interface {
 	// Put adds or replaces a monitor, and Remove drops it.
-	Put(monitor.Info, Status, Controller)
+	Put(discovery.Info, Status, Controller)
 	Remove(id string)
 	// Update gives a monitor's new status. The controller is valid while that is Ready.
 	Update(id string, status Status, controller Controller)
@@ -36,7 +36,7 @@ type Sink interface {
 }
 
 // Hub stands between the monitor manager and the Sink, and runs a worker for
-// each monitor that can be controlled. It is a monitor.Publisher.
+// each monitor that can be controlled. It is a discovery.Publisher.
 type Hub struct {
 	buses     *wire.Buses
 	store     *state.Store
@@ -46,7 +46,7 @@ type Hub struct {
 	workers   sync.WaitGroup
 
 	mu       sync.Mutex
-	settings func(monitor.Info) Settings
+	settings func(discovery.Info) Settings
 	monitors map[string]*member
 	drops    map[string]drops
 	closed   bool
@@ -54,7 +54,7 @@ type Hub struct {
 
 // member is a connected monitor.
 type member struct {
-	info     monitor.Info
+	info     discovery.Info
 	settings Settings
 	status   Status
 	// worker and stop are nil for a monitor that is not addressed.
@@ -68,7 +68,7 @@ type drops struct {
 }
 
 // NewHub returns a hub that asks settings how to treat each monitor.
-func NewHub(buses *wire.Buses, store *state.Store, sink Sink, settings func(monitor.Info) Settings, log *slog.Logger) *Hub {
+func NewHub(buses *wire.Buses, store *state.Store, sink Sink, settings func(discovery.Info) Settings, log *slog.Logger) *Hub {
 	return &Hub{
 		buses: buses, store: store, sink: sink, settings: settings, log: log,
 		monitors: map[string]*member{}, drops: map[string]drops{},
@@ -76,7 +76,7 @@ func NewHub(buses *wire.Buses, store *state.Store, sink Sink, settings func(moni
 }
 
 // Put publishes a monitor at once, and starts to probe it.
-func (h *Hub) Put(info monitor.Info) {
+func (h *Hub) Put(info discovery.Info) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	m := h.monitors[info.ID]
@@ -137,7 +137,7 @@ func (h *Hub) SetSuspended(suspended bool) {
 }
 
 // Reconfigure starts anew with each monitor whose settings are now different.
-func (h *Hub) Reconfigure(settings func(monitor.Info) Settings) {
+func (h *Hub) Reconfigure(settings func(discovery.Info) Settings) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.settings = settings
@@ -168,7 +168,7 @@ func (h *Hub) Close(ctx context.Context) {
 }
 
 // start replaces the member for a monitor.
-func (h *Hub) start(info monitor.Info) *member {
+func (h *Hub) start(info discovery.Info) *member {
 	if old := h.monitors[info.ID]; old != nil && old.worker != nil {
 		old.stop(fmt.Errorf("%w: its link or configuration has changed; try again", ErrUnavailable))
 	}

@@ -1,6 +1,6 @@
-// Package monitor keeps track of the connected monitors: it follows the
+// Package discovery keeps track of the connected monitors: it follows the
 // connectors, reads each EDID and tells a Publisher what it found.
-package monitor
+package discovery
 
 import "github.com/edidd/edidd/internal/drm"
 
