@@ -21,9 +21,9 @@ import (
 	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/service"
 	"github.com/edidd/edidd/internal/daemon/state"
-	"github.com/edidd/edidd/internal/daemon/uevent"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/uevent"
 	"github.com/edidd/edidd/pkg/client"
 )
 

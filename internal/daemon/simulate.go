@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/edidd/edidd/internal/busobj"
-	"github.com/edidd/edidd/internal/daemon/uevent"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/uevent"
 	"github.com/edidd/edidd/pkg/client"
 )
 

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"time"
 
-	"github.com/edidd/edidd/internal/daemon/uevent"
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/uevent"
 )
 
 // followUps are the pauses between the scans of sysfs that follow an event.

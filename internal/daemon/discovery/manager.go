@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/edidd/edidd/internal/daemon/uevent"
 	"github.com/edidd/edidd/internal/daemon/wire"
+	"github.com/edidd/edidd/internal/uevent"
 )
 
 // rescanGap keeps callers of Rescan from occupying the buses.
