@@ -9,8 +9,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/edidd/edidd/internal/daemon/discovery"
-	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
@@ -25,30 +23,30 @@ func load(t *testing.T, content string) (*Config, error) {
 func TestSettings(t *testing.T) {
 	for _, tt := range []struct {
 		file, vendor, name string
-		want               display.Settings
+		want               Settings
 	}{
 		{vendor: "DEL", name: "Odyssey G5"},
-		{vendor: "SAM", name: "Odyssey G5", want: display.Settings{Off: display.Blocked}},
-		{vendor: "SAM", name: "Odyssey G5", file: "control.ddc = true", want: display.Settings{Off: display.Blocked}},
+		{vendor: "SAM", name: "Odyssey G5", want: Settings{Ban: Blocked}},
+		{vendor: "SAM", name: "Odyssey G5", file: "control.ddc = true", want: Settings{Ban: Blocked}},
 		{vendor: "SAM", name: "Odyssey G5", file: "[[monitor]]\nname = 'odyssey g5'\nddc = true"},
-		{vendor: "GSM", name: "LG SDQHD", want: display.Settings{LGInput: true}},
+		{vendor: "GSM", name: "LG SDQHD", want: Settings{LGInput: true}},
 		{vendor: "GSM", name: "LG SDQHD", file: "[[monitor]]\nid = 'the_id'\ninput_method = 'standard'"},
 		{vendor: "DEL", file: "[[monitor]]\nconnector = 'DP-1'\ninput_method = 'lg'"},
-		{vendor: "IVM", name: "PL2792Q", want: display.Settings{SaveAfterSet: true}},
-		{vendor: "SAM", name: "LF27T35", want: display.Settings{NoReadBack: true}},
-		{file: "\ufeff[control]\r\nddc = false\r\nrestore_brightness = true\r\n", want: display.Settings{Off: display.Disabled, RestoreBrightness: true}},
+		{vendor: "IVM", name: "PL2792Q", want: Settings{SaveAfterSet: true}},
+		{vendor: "SAM", name: "LF27T35", want: Settings{NoReadBack: true}},
+		{file: "\ufeff[control]\r\nddc = false\r\nrestore_brightness = true\r\n", want: Settings{Ban: Disabled, RestoreBrightness: true}},
 		{file: "control.ddc = false\n[[monitor]]\nconnector = 'card0-DP-1'\nddc = true"},
 		{file: "[[monitor]]\nmanufacturer = 'EDD'\nproduct = 0x1235\nddc = false"},
 		{
 			file: "[[monitor]]\nproduct = 0x1234\nread_back = false\nsave_after_set = true\n[[monitor]]\nid = 'the_id'\nread_back = true\ninputs.work = 0x1b",
-			want: display.Settings{SaveAfterSet: true, Inputs: map[string]uint16{"work": 0x1b}},
+			want: Settings{SaveAfterSet: true, Inputs: map[string]uint16{"work": 0x1b}},
 		},
 	} {
 		c, err := load(t, tt.file)
 		if err != nil {
 			t.Fatal(err)
 		}
-		info := discovery.Info{ID: "the_id", Card: "card0", Connector: "DP-1", EDID: edidgen.Display{Vendor: tt.vendor, Name: tt.name, Product: 0x1234}.EDID()}
+		info := Subject{ID: "the_id", Card: "card0", Connector: "DP-1", EDID: edidgen.Display{Vendor: tt.vendor, Name: tt.name, Product: 0x1234}.EDID()}
 		if diff := cmp.Diff(tt.want, c.Settings(info)); diff != "" {
 			t.Errorf("%s %s with %q (-want +got):\n%s", tt.vendor, tt.name, tt.file, diff)
 		}

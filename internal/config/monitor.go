@@ -7,8 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/edidd/edidd/internal/daemon/discovery"
-	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/pkg/edid"
 )
 
@@ -67,7 +65,7 @@ func (m Monitor) check() error {
 	return nil
 }
 
-func (m Monitor) matches(info discovery.Info, e *edid.EDID) bool {
+func (m Monitor) matches(info Subject, e *edid.EDID) bool {
 	is := func(wanted string, values ...string) bool {
 		return wanted == "" || slices.ContainsFunc(values, func(v string) bool { return strings.EqualFold(v, wanted) })
 	}
@@ -75,11 +73,11 @@ func (m Monitor) matches(info discovery.Info, e *edid.EDID) bool {
 		is(m.Manufacturer, e.ManufacturerID) && is(m.Name, e.Name) && (m.Product == nil || *m.Product == e.ProductCode)
 }
 
-// apply changes s. Off is the state that "ddc = false" leads to.
-func (m Monitor) apply(s *display.Settings, off display.State) {
+// apply changes s. Ban is what "ddc = false" leads to.
+func (m Monitor) apply(s *Settings, ban Ban) {
 	if m.DDC != nil {
-		if s.Off = off; *m.DDC {
-			s.Off = ""
+		if s.Ban = ban; *m.DDC {
+			s.Ban = NoBan
 		}
 	}
 	if m.RestoreBrightness != nil {
@@ -97,28 +95,4 @@ func (m Monitor) apply(s *display.Settings, off display.State) {
 	if m.Inputs != nil {
 		s.Inputs = m.Inputs
 	}
-}
-
-// Settings applies the quirks, then [control], then each matching [[monitor]] in turn.
-func (c *Config) Settings(info discovery.Info) display.Settings {
-	e, err := edid.Parse(info.EDID)
-	if err != nil {
-		e = &edid.EDID{}
-	}
-	s := display.Settings{RestoreBrightness: c.Control.RestoreBrightness}
-	applyAll := func(tables []Monitor, off display.State) {
-		for _, m := range tables {
-			if m.matches(info, e) {
-				m.apply(&s, off)
-			}
-		}
-	}
-	applyAll(quirks, display.Blocked)
-	if c.Control.DDC != nil && !*c.Control.DDC {
-		s.Off = display.Disabled
-	}
-	applyAll(c.Monitors, display.Disabled)
-	// On another maker's monitor, LG's command could do anything.
-	s.LGInput = s.LGInput && e.ManufacturerID == "GSM"
-	return s
 }

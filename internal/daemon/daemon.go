@@ -40,7 +40,7 @@ const (
 // Machine is the hardware, real or simulated.
 type Machine struct {
 	Sysfs string
-	Open  wire.Opener
+	Buses *wire.Buses
 	// Events passes uevents to handle until ctx ends, from when the Machine was made.
 	Events func(ctx context.Context, handle func(uevent.Event)) error
 	// TrustedUser may control monitors without polkit, besides root.
@@ -55,7 +55,7 @@ func Real() (Machine, error) {
 	if err != nil {
 		return Machine{}, err
 	}
-	return Machine{Sysfs: "/sys", Open: wire.OpenDevice, Events: socket.Run}, nil
+	return Machine{Sysfs: "/sys", Buses: wire.New(wire.OpenDevice), Events: socket.Run}, nil
 }
 
 // Options say where the daemon finds things.
@@ -131,8 +131,8 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 		Rescan:    func(ctx context.Context) error { return d.manager.Rescan(ctx) },
 		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
 	})
-	buses := wire.New(d.Machine.Open)
-	d.hub = display.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, config.Cautious().Settings, d.Log)
+	buses := d.Machine.Buses
+	d.hub = display.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, settingsFrom(config.Cautious()), d.Log)
 	d.manager = discovery.NewManager(d.Machine.Sysfs, buses, d.hub, d.Log)
 	d.tracker = seat.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
 	return d
@@ -150,7 +150,7 @@ func (d *daemon) configLoader() func() {
 		meanwhile = "the last good one stays in force"
 		d.Log.Debug("Configuration read", "file", d.ConfigFile)
 		d.service.SetVeto(c.Veto())
-		d.hub.Reconfigure(c.Settings)
+		d.hub.Reconfigure(settingsFrom(c))
 	}
 }
 
@@ -176,4 +176,10 @@ func (d *daemon) takeName(ctx context.Context) error {
 	}
 	d.Ready(ctx, d.manager.Ping)
 	return nil
+}
+
+func settingsFrom(c *config.Config) func(discovery.Info) display.Settings {
+	return func(info discovery.Info) display.Settings {
+		return display.Settings(c.Settings(config.Subject{ID: info.ID, Card: info.Card, Connector: info.Connector, EDID: info.EDID}))
+	}
 }

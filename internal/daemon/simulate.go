@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/uevent"
 	"github.com/edidd/edidd/pkg/client"
@@ -46,7 +47,7 @@ func plugSample(port *sim.Port, name string) error {
 // Simulator interface to drive it. Whoever runs it may control its monitors.
 func Simulated(machine *sim.Machine) Machine {
 	return Machine{
-		Sysfs: machine.Sysfs(), Open: machine.Open, TrustedUser: uint32(os.Getuid()),
+		Sysfs: machine.Sysfs(), Buses: wire.New(machine.Open), TrustedUser: uint32(os.Getuid()),
 		Events: func(ctx context.Context, handle func(uevent.Event)) error {
 			machine.OnEvent(handle)
 			<-ctx.Done()

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/pkg/i2c"
 )
 
@@ -49,8 +48,8 @@ func (m *Machine) removeBus(b *bus) {
 	m.announceNode(b, false)
 }
 
-// Open opens /dev/i2c-N. It is a wire.Opener.
-func (m *Machine) Open(number int) (wire.Device, error) {
+// Open opens /dev/i2c-N.
+func (m *Machine) Open(number int) (*Device, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	b := m.buses[number]
@@ -66,7 +65,7 @@ func (m *Machine) Open(number int) (wire.Device, error) {
 	}
 	m.opened++
 	b.opens++
-	return &device{machine: m, bus: b, opens: b.opens}, nil
+	return &Device{machine: m, bus: b, opens: b.opens}, nil
 }
 
 // Opened counts the open device nodes.
@@ -76,8 +75,8 @@ func (m *Machine) Opened() int {
 	return m.opened
 }
 
-// device is an open node.
-type device struct {
+// Device is an open node.
+type Device struct {
 	machine *Machine
 	bus     *bus
 	opens   int
@@ -85,7 +84,8 @@ type device struct {
 	closing sync.Once
 }
 
-func (d *device) Lock(ctx context.Context) error {
+// Lock takes the flock.
+func (d *Device) Lock(ctx context.Context) error {
 	select {
 	case d.bus.lock <- struct{}{}:
 		d.locked = true
@@ -95,13 +95,15 @@ func (d *device) Lock(ctx context.Context) error {
 	}
 }
 
-func (d *device) Wanted() bool {
+// Wanted reports whether the node has been opened again since.
+func (d *Device) Wanted() bool {
 	d.machine.mu.Lock()
 	defer d.machine.mu.Unlock()
 	return d.bus.opens > d.opens
 }
 
-func (d *device) Close() error {
+// Close releases the lock and the node.
+func (d *Device) Close() error {
 	d.closing.Do(func() {
 		if d.locked {
 			<-d.bus.lock
@@ -113,23 +115,26 @@ func (d *device) Close() error {
 	return nil
 }
 
-func (d *device) Claimed(addr uint16) bool {
+// Claimed reports whether a kernel driver is bound to the address.
+func (d *Device) Claimed(addr uint16) bool {
 	return addr == addrControl && d.faults().KernelDriver
 }
 
-func (d *device) Transfer(msgs ...i2c.Msg) error {
+// Transfer is the ioctl I2C_RDWR.
+func (d *Device) Transfer(msgs ...i2c.Msg) error {
 	if d.faults().PlainOnly {
 		return unix.EINVAL
 	}
 	return d.transfer(msgs...)
 }
 
-func (d *device) TransferPlain(msg i2c.Msg) error {
+// TransferPlain is a read or a write of the node.
+func (d *Device) TransferPlain(msg i2c.Msg) error {
 	return d.transfer(msg)
 }
 
 // faults returns those of the monitor on the bus.
-func (d *device) faults() Faults {
+func (d *Device) faults() Faults {
 	d.machine.mu.Lock()
 	defer d.machine.mu.Unlock()
 	if d.bus.port == nil || d.bus.port.monitor == nil {
@@ -138,7 +143,7 @@ func (d *device) faults() Faults {
 	return d.bus.port.monitor.currentFaults()
 }
 
-func (d *device) transfer(msgs ...i2c.Msg) error {
+func (d *Device) transfer(msgs ...i2c.Msg) error {
 	monitor, err := d.begin(msgs)
 	if err != nil {
 		return err
@@ -152,7 +157,7 @@ func (d *device) transfer(msgs ...i2c.Msg) error {
 
 // begin checks a transfer against the rules of the bus and the limits of the
 // adapter, and returns the monitor that is to answer it.
-func (d *device) begin(msgs []i2c.Msg) (*Monitor, error) {
+func (d *Device) begin(msgs []i2c.Msg) (*Monitor, error) {
 	m, b := d.machine, d.bus
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -181,7 +186,7 @@ func (d *device) begin(msgs []i2c.Msg) (*Monitor, error) {
 	return b.port.monitor, nil
 }
 
-func (d *device) countProbe(n int) {
+func (d *Device) countProbe(n int) {
 	d.machine.mu.Lock()
 	defer d.machine.mu.Unlock()
 	d.bus.card.probing += n

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
@@ -218,7 +219,7 @@ func TestCapabilitiesAndDelayAreRemembered(t *testing.T) {
 func TestReconfigure(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		old := r.now()
-		r.settings.Off = Disabled
+		r.settings.Ban = config.Disabled
 		r.hub.Reconfigure(r.fixedSettings())
 		r.pass(time.Second)
 		r.expectState(Disabled)

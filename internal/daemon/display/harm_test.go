@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/pkg/ddc"
@@ -45,7 +46,7 @@ func TestFault6IdleIsSilent(t *testing.T) {
 
 func TestFault7BlockedMonitorIsNeverAddressed(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		r.settings.Off = Blocked
+		r.settings.Ban = config.Blocked
 		r.start(time.Minute)
 		r.card.Hotplug()
 		r.pass(time.Minute)
@@ -155,7 +156,7 @@ func TestFault17KernelDriverOwnsTheAddress(t *testing.T) {
 	})
 }
 
-func (r *rig) openBus() wire.Device {
+func (r *rig) openBus() *sim.Device {
 	other, err := r.machine.Open(r.port.Bus())
 	if err != nil {
 		r.Fatal(err)
@@ -164,7 +165,7 @@ func (r *rig) openBus() wire.Device {
 }
 
 // lockBus takes the bus as ddcutil does, trying every 100 ms.
-func (r *rig) lockBus(other wire.Device, tries int) wire.Device {
+func (r *rig) lockBus(other *sim.Device, tries int) *sim.Device {
 	for range tries {
 		ctx, cancel := context.WithTimeout(r.Context(), time.Nanosecond)
 		err := other.Lock(ctx)

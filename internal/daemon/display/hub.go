@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/wire"
@@ -213,8 +214,8 @@ func (h *Hub) firstState(m *member) State {
 	switch d := h.drops[m.info.ID]; {
 	case m.info.Builtin:
 		return Builtin
-	case m.settings.Off != "":
-		return m.settings.Off
+	case m.settings.Ban != config.NoBan:
+		return State(m.settings.Ban)
 	case m.info.Bus < 0:
 		return NoBus
 	case m.info.Link == nil:

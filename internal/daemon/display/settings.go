@@ -6,25 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
 // Settings say how one monitor is to be treated.
-type Settings struct {
-	// Off is Disabled or Blocked for a monitor that must not be addressed.
-	Off State
-	// LGInput switches inputs with LG's own command.
-	LGInput bool
-	// SaveAfterSet follows each burst of writes with a Save.
-	SaveAfterSet bool
-	// NoReadBack never reads around a write, and accepts a monitor that
-	// acknowledges requests without answering them.
-	NoReadBack bool
-	// RestoreBrightness sets the last brightness again after plug or wake.
-	RestoreBrightness bool
-	// Inputs names the monitor's inputs, in addition to the standard's names.
-	Inputs map[string]uint16
-}
+type Settings config.Settings
 
 var lgInputs = map[string]uint16{"hdmi-1": 0x90, "hdmi-2": 0x91, "displayport-1": 0xd0, "displayport-2": 0xd1, "usb-c": 0xd2}
 

@@ -41,12 +41,9 @@ type Device interface {
 	Close() error
 }
 
-// Opener opens the adapter with the given number.
-type Opener func(bus int) (Device, error)
-
 // Buses hands out the machine's buses. It is safe for concurrent use.
 type Buses struct {
-	open Opener
+	open func(bus int) (Device, error)
 
 	mu    sync.Mutex
 	lines map[int]*line
@@ -59,9 +56,10 @@ type line struct {
 	stuck atomic.Bool
 }
 
-// New returns the buses that open leads to.
-func New(open Opener) *Buses {
-	return &Buses{open: open, lines: map[int]*line{}, cards: map[string]turn{}}
+// New returns the buses that open leads to, by the number of their adapter.
+func New[D Device](open func(bus int) (D, error)) *Buses {
+	openDevice := func(bus int) (Device, error) { return open(bus) }
+	return &Buses{open: openDevice, lines: map[int]*line{}, cards: map[string]turn{}}
 }
 
 // Probe runs op, which looks for a monitor, with the bus open and locked.

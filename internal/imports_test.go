@@ -1,0 +1,39 @@
+package internal
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/edidd/edidd/"
+
+// programOf names the program that a package belongs to, or "" for a shared one.
+func programOf(path string) string {
+	for folder, program := range map[string]string{
+		"internal/daemon": "edidd", "cmd/edidd": "edidd",
+		"internal/session": "edidd-session", "cmd/edidd-session": "edidd-session",
+		"internal/cli": "edidctl", "cmd/edidctl": "edidctl",
+	} {
+		if strings.HasPrefix(path+"/", module+folder+"/") {
+			return program
+		}
+	}
+	return ""
+}
+
+// Tests are exempt: they may start one program to test another.
+func TestOnlyAProgramImportsItsOwnFolder(t *testing.T) {
+	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "../cmd/...", "../internal/...", "../pkg/...", "../dbus").Output()
+	if err != nil || !strings.Contains(string(out), module+"internal/daemon/") {
+		t.Fatalf("go list gives %.200q: %v", out, err)
+	}
+	for line := range strings.Lines(string(out)) {
+		paths := strings.Fields(line)
+		for _, imported := range paths[1:] {
+			if owner := programOf(imported); owner != "" && owner != programOf(paths[0]) {
+				t.Errorf("%s imports %s, which belongs to %s", paths[0], imported, owner)
+			}
+		}
+	}
+}
