@@ -7,8 +7,12 @@
     <!-- The locale that the monitors' names are resolved for: what the user of the active session on seat0
          announced with SetLocale, else that user's language in AccountsService, else the system's. -->
     <property name="Locale" type="s" access="read"/>
+    <!-- Why the configuration file is not in force, with its line, and what applies meanwhile; or empty. -->
+    <property name="ConfigError" type="s" access="read"/>
+    <!-- A line of English for each [[monitor]] table that matches no connected monitor, or one only nearly. -->
+    <property name="ConfigRemarks" type="as" access="read"/>
     <!-- Reads every monitor again, and replies when that is done. Hotplug needs no such call. Rescans run at
-         most once a second. -->
+         most once a second, and write nothing. -->
     <method name="Rescan"/>
     <!-- Announces the locale of the caller's user, for as long as the caller stays connected. It takes a POSIX
          name, a BCP 47 tag, or a list of either with colons. The empty string withdraws it. -->

@@ -1,7 +1,9 @@
 package internal
 
 import (
+	"io/fs"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -24,6 +26,12 @@ func programOf(path string) string {
 
 // Tests are exempt: they may start one program to test another.
 func TestOnlyAProgramImportsItsOwnFolder(t *testing.T) {
+	// Reading the folders makes go test run this again when a file in them changes.
+	for _, folder := range []string{"../cmd", "../internal", "../pkg"} {
+		if err := filepath.WalkDir(folder, func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			t.Fatal(err)
+		}
+	}
 	out, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "../cmd/...", "../internal/...", "../pkg/...", "../dbus").Output()
 	if err != nil || !strings.Contains(string(out), module+"internal/daemon/") {
 		t.Fatalf("go list gives %.200q: %v", out, err)

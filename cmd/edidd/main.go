@@ -42,13 +42,11 @@ func main() {
 	}
 }
 
-func run(options daemon.Options, simulate bool) (err error) {
+func run(options daemon.Options, simulate bool) error {
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	defer stop()
 	if !simulate {
-		if options.Machine, err = daemon.Real(); err != nil {
-			return err
-		}
+		options.Machine = daemon.Real()
 		return daemon.Run(ctx, options)
 	}
 	dir, err := os.MkdirTemp("", "edidd-simulated-")

@@ -117,6 +117,9 @@ func (s *Server) dispatch(c *Call) func(*Call) {
 			c.iface = names[at]
 		}
 	}
+	if s.callable[c.path][c.iface].Unlisted {
+		names = append(names, c.iface)
+	}
 	signature, defined := s.input(c.iface, c.member)
 	switch {
 	case !slices.Contains(names, c.iface) && s.objects[c.path] == nil:
@@ -129,10 +132,10 @@ func (s *Server) dispatch(c *Call) func(*Call) {
 		c.Fail(InvalidArgs, "%s takes the arguments %q, not %q", c.member, signature, c.signature)
 	case c.iface == properties:
 		return s.serveProperties(c)
-	case s.objects[c.path][c.iface].Methods == nil:
+	case s.callable[c.path][c.iface].Methods == nil:
 		s.serveStandard(c)
 	default:
-		return s.objects[c.path][c.iface].Methods[c.member]
+		return s.callable[c.path][c.iface].Methods[c.member]
 	}
 	return nil
 }

@@ -42,6 +42,9 @@ type Interface struct {
 	// Set handles a write to a writable property as a method whose arguments
 	// are the name and the value.
 	Set func(*Call)
+	// Unlisted serves the methods to a caller who names the interface, and shows
+	// it nowhere.
+	Unlisted bool
 }
 
 // Server is safe for concurrent use.
@@ -53,15 +56,16 @@ type Server struct {
 
 	// mu is held while signals and the replies to reads are sent, so that
 	// clients get them in the order of the changes.
-	mu      sync.Mutex
-	conn    *dbus.Conn
-	objects map[dbus.ObjectPath]Object
+	mu   sync.Mutex
+	conn *dbus.Conn
+	// objects has the interfaces that are listed, and callable has all.
+	objects, callable map[dbus.ObjectPath]Object
 }
 
 // Connect opens a connection with connect, and serves the interfaces of the XML
 // documents on it. Signals reach its subscribers in order.
 func Connect(connect func(...dbus.ConnOption) (*dbus.Conn, error), root dbus.ObjectPath, log *slog.Logger, documents ...[]byte) (*Server, error) {
-	s := &Server{root: root, defs: map[string]introspect.Interface{}, log: log, objects: map[dbus.ObjectPath]Object{}}
+	s := &Server{root: root, defs: map[string]introspect.Interface{}, log: log, objects: map[dbus.ObjectPath]Object{}, callable: map[dbus.ObjectPath]Object{}}
 	for _, document := range append(documents, standardXML) {
 		var node introspect.Node
 		if err := xml.Unmarshal(document, &node); err != nil {
@@ -91,8 +95,13 @@ func (s *Server) Put(path dbus.ObjectPath, object Object) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	old := s.objects[path]
-	if s.objects[path] = object; object == nil {
+	s.callable[path] = object
+	object = maps.Clone(object)
+	maps.DeleteFunc(object, func(_ string, iface Interface) bool { return iface.Unlisted })
+	s.objects[path] = object
+	if object == nil {
 		delete(s.objects, path)
+		delete(s.callable, path)
 	}
 	removed := slices.DeleteFunc(slices.Sorted(maps.Keys(old)), func(name string) bool { _, kept := object[name]; return kept })
 	added := map[string]map[string]dbus.Variant{}

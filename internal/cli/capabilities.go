@@ -26,12 +26,16 @@ func (a *app) capabilitiesCommand() *cobra.Command {
 	var reread, raw bool
 	cmd := &cobra.Command{
 		Use: "capabilities [MONITOR]", Short: "List the features that a monitor says it has", Args: cobra.MaximumNArgs(1),
-		RunE: run(a.connected(func(ctx context.Context, s session, args []string) error {
+		RunE: run(a.controlling(func(ctx context.Context, s session, args []string) error {
 			targets, err := s.targets(ctx, strings.Join(args, ""), false)
 			if err != nil {
 				return err
 			}
-			text, err := s.Capabilities(ctx, targets[0].ID, reread)
+			var text string
+			err = patiently(func() (err error) {
+				text, err = s.Capabilities(ctx, targets[0].ID, reread)
+				return err
+			})
 			if err != nil {
 				return fmt.Errorf("%s gives no capabilities: %w", title(targets[0]), err)
 			}

@@ -2,12 +2,15 @@ package cli_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -17,6 +20,7 @@ import (
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/internal/sim/testbus"
+	"github.com/edidd/edidd/pkg/client"
 )
 
 func TestMain(m *testing.M) {
@@ -25,17 +29,21 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs testdata/*.txtar, each with a bus of its own. They can use:
 //
-//	daemon                       start the service on the demo's machine
-//	plug CONNECTOR [SAMPLE]      attach a monitor, or without a sample detach it
-//	setting CONNECTOR CODE VALUE check the monitor's true state
-//	sample NAME FILE             write a sample's EDID
-//	await FILE PATTERN           wait until a file matches
+//	daemon                            start the service on the demo's machine
+//	plug CONNECTOR [SAMPLE [FAULTS]]  attach a monitor, or without a sample detach it
+//	faults CONNECTOR FAULTS           replace its faults by those in a JSON object
+//	asleep CONNECTOR                  switch the output off
+//	menu CONNECTOR CODE VALUE MAXIMUM change a feature as its own menu would
+//	setting CONNECTOR CODE VALUE      check the monitor's true state
+//	writes CONNECTOR [CODE=VALUE...]  check the writes since the last such line
+//	sample NAME FILE                  write a sample's EDID
+//	await FILE PATTERN                wait until a file matches
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			bus := testbus.Start(t)
-			env.Values["bus"] = bus
+			env.Values["bus"], env.Values["test"] = bus, t
 			env.Setenv("DBUS_SYSTEM_BUS_ADDRESS", bus.Address)
 			env.Setenv("DBUS_SESSION_BUS_ADDRESS", bus.Address)
 			env.Setenv("HOME", env.WorkDir)
@@ -47,7 +55,11 @@ func TestScripts(t *testing.T) {
 			return err
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"daemon": startDaemon, "plug": plug, "setting": checkSetting,
+			"daemon": startDaemon, "plug": plug, "setting": checkSetting, "menu": menu, "writes": checkWrites,
+			"asleep": func(ts *testscript.TestScript, _ bool, args []string) { port(ts, args[0]).SetAsleep(true) },
+			"faults": func(ts *testscript.TestScript, _ bool, args []string) {
+				setFaults(ts, port(ts, args[0]).Monitor(), args[1])
+			},
 			"sample": func(ts *testscript.TestScript, _ bool, args []string) {
 				ts.Check(os.WriteFile(ts.MkAbs(args[1]), sample(ts, args[0]), 0o600))
 			},
@@ -92,20 +104,60 @@ func port(ts *testscript.TestScript, name string) *sim.Port {
 	return p
 }
 
+// plug returns once the service lists what is there now.
 func plug(ts *testscript.TestScript, _ bool, args []string) {
+	var edid []byte
 	if len(args) == 1 {
 		port(ts, args[0]).Unplug()
-		return
+	} else {
+		edid = sample(ts, args[1])
+		m := sim.NewMonitor(edid)
+		if len(args) == 3 {
+			setFaults(ts, m, args[2])
+		}
+		port(ts, args[0]).Plug(m)
 	}
-	m := sim.NewMonitor(sample(ts, args[1]))
-	m.SetFaults(sim.Faults{NoControl: len(args) > 2})
-	port(ts, args[0]).Plug(m)
+	c := client.New(ts.Value("bus").(*testbus.Bus).Connect())
+	testbus.Await(ts.Value("test").(*testing.T), "the EDID on "+args[0], string(edid), func() string {
+		monitors, _ := c.List(context.Background())
+		if at := slices.IndexFunc(monitors, func(m client.Monitor) bool { return m.Connector == args[0] }); at >= 0 {
+			return string(monitors[at].EDID)
+		}
+		return ""
+	})
+}
+
+func setFaults(ts *testscript.TestScript, m *sim.Monitor, document string) {
+	var faults sim.Faults
+	ts.Check(json.Unmarshal([]byte(document), &faults))
+	m.SetFaults(faults)
+}
+
+func number(ts *testscript.TestScript, text string) uint16 {
+	n, err := strconv.ParseUint(text, 0, 16)
+	ts.Check(err)
+	return uint16(n)
+}
+
+func menu(ts *testscript.TestScript, _ bool, args []string) {
+	port(ts, args[0]).Monitor().Adjust(byte(number(ts, args[1])), sim.Setting{Current: number(ts, args[2]), Maximum: number(ts, args[3])})
 }
 
 func checkSetting(ts *testscript.TestScript, _ bool, args []string) {
-	code, err := strconv.ParseUint(args[1], 0, 8)
-	ts.Check(err)
-	if got := port(ts, args[0]).Monitor().Setting(byte(code)).Current; fmt.Sprint(got) != args[2] {
+	if got := port(ts, args[0]).Monitor().Setting(byte(number(ts, args[1]))).Current; got != number(ts, args[2]) {
 		ts.Fatalf("the monitor has %d", got)
+	}
+}
+
+func checkWrites(ts *testscript.TestScript, _ bool, args []string) {
+	all := port(ts, args[0]).Monitor().Activity().Writes
+	seen, _ := strconv.Atoi(ts.Getenv("WRITES"))
+	ts.Setenv("WRITES", fmt.Sprint(len(all)))
+	var recent []string
+	for _, w := range all[seen:] {
+		recent = append(recent, fmt.Sprintf("%x=%d", w.Code, w.Value))
+	}
+	if got := strings.Join(recent, " "); len(args) == 2 && got != args[1] {
+		ts.Fatalf("the writes are %s", got)
 	}
 }

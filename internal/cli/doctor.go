@@ -34,22 +34,71 @@ func (a *app) doctorCommand() *cobra.Command {
 			var found []diagnosis
 			var monitors []client.Monitor
 			err := a.connected(func(ctx context.Context, s session, _ []string) error {
-				found = append(found, diagnosis{Subject: "service", State: "ok", Summary: "running; edidctl is " + version.Version})
-				monitors = s.afterProbing(ctx, "")
-				for _, m := range monitors {
-					found = append(found, diagnose(ctx, s, m))
-				}
+				found, monitors = a.diagnoseService(ctx, s)
 				return nil
 			})(ctx, nil)
 			if err != nil {
 				found = append(found, diagnosis{Subject: "service", State: "problem", Summary: err.Error()})
+				if _, err := config.Load(config.DefaultPath); err != nil {
+					found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: err.Error()})
+				}
 			}
 			return a.printDiagnoses(slices.Concat(found, diagnoseSystem(monitors), diagnoseDesktop(ctx)))
 		}),
 	}
 }
 
-func diagnose(ctx context.Context, s session, m client.Monitor) diagnosis {
+// diagnoseService tries each monitor first, so that it shows what holds now that
+// the user may have followed its advice.
+func (a *app) diagnoseService(ctx context.Context, s session) ([]diagnosis, []client.Monitor) {
+	if slices.ContainsFunc(s.monitors, func(m client.Monitor) bool { return m.State() == client.StateNoEDID }) {
+		_ = s.Rescan(ctx) // the state says if it did not help
+		s.relist(ctx)
+	}
+	s.monitors = s.afterProbing(ctx, "")
+	failures := map[string]error{}
+	for _, m := range s.monitors {
+		if safeToRetry(m) {
+			failures[m.ID] = s.WithoutPrompts().Refresh(ctx, m.ID)
+		}
+	}
+	s.relist(ctx)
+	a.localize(ctx, s.Client, s.monitors)
+
+	found := []diagnosis{{Subject: "service", State: "ok", Summary: "running; edidctl is " + version.Version}}
+	for _, m := range s.monitors {
+		found = append(found, diagnose(m, failures[m.ID]))
+	}
+	return append(found, diagnoseConfiguration(ctx, s)...), s.monitors
+}
+
+// relist keeps the old list if the service has stopped.
+func (s *session) relist(ctx context.Context) {
+	if monitors, err := s.List(ctx); err == nil {
+		s.monitors = monitors
+	}
+}
+
+// diagnoseConfiguration asks the service, which knows its file and its monitors.
+func diagnoseConfiguration(ctx context.Context, s session) (found []diagnosis) {
+	var properties map[string]dbus.Variant
+	_ = s.conn.Object(client.BusName, client.RootPath). // a service that has stopped has nothing to tell
+								CallWithContext(ctx, "org.freedesktop.DBus.Properties.GetAll", 0, client.ManagerInterface).Store(&properties)
+	if failure, _ := properties["ConfigError"].Value().(string); failure != "" {
+		found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: failure})
+	}
+	remarks, _ := properties["ConfigRemarks"].Value().([]string)
+	for _, remark := range remarks {
+		found = append(found, diagnosis{Subject: "configuration", State: "note", Summary: remark})
+	}
+	return found
+}
+
+// harmless are the states without control that are no problem.
+var harmless = []client.State{client.StateBuiltin, client.StateDisabled, client.StateAsleep, client.StateProbing}
+
+// diagnose takes the outcome of reading the monitor just now.
+func diagnose(m client.Monitor, failure error) diagnosis {
 	d := diagnosis{Subject: m.Connector, State: "problem", Advice: slices.Clone(m.Problems)}
 	if d.Summary = m.DisplayName; m.ManufacturerID != "" {
 		d.Summary += fmt.Sprintf(" (%s 0x%04X)", m.ManufacturerID, m.ProductCode)
@@ -59,13 +108,14 @@ func diagnose(ctx context.Context, s session, m client.Monitor) diagnosis {
 		d.Advice = append(d.Advice, "An identical monitor is on the same card, and the driver does not say which bus is whose. If the wrong one responds, plug them in one after the other.")
 	}
 	if m.Control == nil {
-		if d.Advice = append(d.Advice, m.ControlAdvice); slices.Contains([]string{"builtin", "disabled", "asleep", "probing"}, m.ControlState) {
+		d.Advice = append(d.Advice, m.ControlAdvice)
+		if slices.Contains(harmless, m.State()) {
 			d.State = "note"
 		}
 		return d
 	}
-	if err := s.Refresh(ctx, m.ID); err != nil {
-		d.Advice = append(d.Advice, "Reading it just now failed: "+err.Error()+".")
+	if failure != nil {
+		d.Advice = append(d.Advice, "Reading it just now failed: "+failure.Error()+".")
 		return d
 	}
 	if d.State = "ok"; len(d.Advice) > 0 {
@@ -92,9 +142,6 @@ func diagnoseSystem(monitors []client.Monitor) (found []diagnosis) {
 		found = append(found, diagnosis{
 			Subject: "i2c-dev", State: "problem", Summary: "the module is not loaded", Advice: []string{"Load it with: sudo modprobe i2c-dev"},
 		})
-	}
-	if _, err := config.Load(config.DefaultPath); err != nil {
-		found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: err.Error()})
 	}
 	return found
 }

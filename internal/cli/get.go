@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -34,7 +35,7 @@ func (a *app) forEach(targets []client.Monitor, work func(i int, m client.Monito
 	problems := make([]error, len(targets))
 	var group sync.WaitGroup
 	for i, m := range targets {
-		group.Go(func() { problems[i] = work(i, m) })
+		group.Go(func() { problems[i] = patiently(func() error { return work(i, m) }) })
 	}
 	group.Wait()
 	for i, problem := range problems {
@@ -66,7 +67,7 @@ func (a *app) getCommand() *cobra.Command {
 			"A FEATURE is a name that `edidctl capabilities` prints, or a hexadecimal code. The names\n" +
 			"brightness, contrast and volume give percentages, and their codes the raw values.",
 		Example: "  edidctl get\n  edidctl get DP-1 brightness\n  edidctl get --all 0xc9",
-		RunE: run(a.connected(func(ctx context.Context, s session, args []string) error {
+		RunE: run(a.controlling(func(ctx context.Context, s session, args []string) error {
 			features, err := a.features(s, args)
 			if err != nil {
 				return err
@@ -119,10 +120,10 @@ func read(ctx context.Context, s session, m client.Monitor, features []string) (
 		}
 		r := reading{Monitor: m.ID, Connector: m.Connector, Feature: code.String(), Code: byte(code)}
 		r.Current, r.Maximum, err = s.GetVCP(ctx, m.ID, byte(code))
-		if err != nil && (asked || !hasReason(err, "Unsupported")) {
+		if err != nil && (asked || !errors.Is(err, client.ErrUnsupported)) {
 			return readings, fmt.Errorf("%s: %w", code, err)
 		} else if err == nil {
-			if r.Value, err = s.valueOf(ctx, r, name); r.Value != nil {
+			if r.Value, err = s.valueOf(ctx, r, strings.ToLower(name)); r.Value != nil {
 				readings = append(readings, r)
 			} else if asked {
 				return readings, err
@@ -130,11 +131,6 @@ func read(ctx context.Context, s session, m client.Monitor, features []string) (
 		}
 	}
 	return readings, nil
-}
-
-func hasReason(err error, reason string) bool {
-	cause, ok := errors.AsType[*client.Error](err)
-	return ok && cause.Reason == reason
 }
 
 // valueOf gives a level or the input as the service now has it, since that

@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/buscall"
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/edid"
 )
@@ -17,6 +20,7 @@ import (
 // session is a connection to the service, and its monitors.
 type session struct {
 	*client.Client
+	conn     *dbus.Conn
 	monitors []client.Monitor
 }
 
@@ -26,18 +30,29 @@ func (a *app) connected(f func(ctx context.Context, s session, args []string) er
 		if _, err := locale.Parse(a.locale); err != nil {
 			return usageError{err}
 		}
-		c, err := client.Connect()
+		conn, err := buscall.Connect()
 		if err != nil {
 			return err
 		}
-		defer c.Close()
-		s := session{Client: c}
+		defer conn.Close()
+		c := client.New(conn)
+		s := session{Client: c, conn: conn}
 		if s.monitors, err = c.List(ctx); err != nil {
 			return err
 		}
 		a.localize(ctx, c, s.monitors)
 		return f(ctx, s, args)
 	}
+}
+
+// controlling adapts a command that reads or changes settings, for which polkit
+// may want a password.
+func (a *app) controlling(f func(ctx context.Context, s session, args []string) error) func(context.Context, []string) error {
+	return a.connected(func(ctx context.Context, s session, args []string) error {
+		stopAgent := startPasswordAgent()
+		defer stopAgent()
+		return f(ctx, s, args)
+	})
 }
 
 // localize applies --locale. The service resolves the names, since it knows
@@ -63,9 +78,6 @@ func decoded(m client.Monitor) *edid.EDID {
 func title(m client.Monitor) string {
 	return fmt.Sprintf("%s (%s)", m.DisplayName, m.Connector)
 }
-
-// probeWait is longer than it takes the service to conclude that a monitor does not answer.
-const probeWait = 8 * time.Second
 
 var errNoMonitor = errors.New("no monitor is connected")
 
@@ -106,40 +118,53 @@ func (s session) targets(ctx context.Context, wanted string, all bool) ([]client
 		return nil, usagef("name a monitor or use --all, not both")
 	}
 	monitors := s.afterProbing(ctx, wanted)
-	ready := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool { return m.Control == nil })
-	switch {
-	case wanted == "" && len(ready) == 0 && len(monitors) > 1:
-		return nil, errors.New("no monitor can be controlled; edidctl doctor says why")
-	case wanted == "" && len(ready) > 0 && all:
-		return ready, nil
-	case wanted == "" && len(ready) > 0:
-		monitors = ready
+	if wanted == "" {
+		candidates := controllable(monitors)
+		switch {
+		case len(candidates) > 0 && all:
+			return candidates, nil
+		case len(candidates) > 0:
+			monitors = candidates
+		case len(monitors) > 1:
+			return nil, errors.New("no monitor can be controlled; edidctl doctor says why")
+		}
 	}
 	m, err := find(monitors, wanted)
-	if err == nil && m.Control == nil {
-		err = fmt.Errorf("%s cannot be controlled. %s", title(m), m.ControlAdvice)
+	if err == nil && !m.State().TakesCommands() {
+		err = fmt.Errorf("%s cannot be controlled. %w", title(m), m.ControlError())
 	}
 	return []client.Monitor{m}, err
 }
 
-// afterProbing waits for the monitors that have only just been found, as when
-// this very command has started the service.
-func (s session) afterProbing(ctx context.Context, wanted string) []client.Monitor {
-	probing := func(monitors []client.Monitor) bool {
-		if m, err := find(monitors, wanted); err == nil {
-			monitors = []client.Monitor{m}
+// controllable returns the monitors that are ready. Only if there are none does
+// it return those worth another try, or a television without DDC/CI would slow
+// down every key press.
+func controllable(monitors []client.Monitor) []client.Monitor {
+	var ready, worthTrying []client.Monitor
+	for _, m := range monitors {
+		if m.Control != nil {
+			ready = append(ready, m)
+		} else if safeToRetry(m) {
+			worthTrying = append(worthTrying, m)
 		}
-		return slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.ControlState == "probing" })
 	}
-	monitors := s.monitors
-	if probing(monitors) {
-		waiting, done := context.WithTimeout(ctx, probeWait)
-		defer done()
-		_ = s.Watch(waiting, func(now client.Snapshot) { // it always ends with its context
-			if monitors = now.Monitors; !probing(monitors) {
-				done()
-			}
-		})
+	if len(ready) > 0 {
+		return ready
 	}
-	return monitors
+	return worthTrying
+}
+
+// safeToRetry is false for a monitor that a probe may restart. It has to be named.
+func safeToRetry(m client.Monitor) bool {
+	return m.State().TakesCommands() && m.State() != client.StateUnstable
+}
+
+// afterProbing waits for the monitor that is named, or else for all.
+func (s session) afterProbing(ctx context.Context, wanted string) []client.Monitor {
+	return probing.Await(ctx, s.Client, s.monitors, func(monitors []client.Monitor) bool {
+		if m, err := find(monitors, wanted); err == nil {
+			return m.State() == client.StateProbing
+		}
+		return probing.Any(monitors)
+	})
 }

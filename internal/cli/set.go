@@ -29,7 +29,7 @@ func (a *app) setCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			return a.connected(func(ctx context.Context, s session, _ []string) error {
+			return a.controlling(func(ctx context.Context, s session, _ []string) error {
 				targets, err := s.targets(ctx, a.monitor, all)
 				if err != nil {
 					return err

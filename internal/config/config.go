@@ -2,26 +2,15 @@
 package config
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"strings"
 
-	"github.com/pelletier/go-toml/v2"
-	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/language"
-	"golang.org/x/text/transform"
 
 	"github.com/edidd/edidd/pkg/edid/lsext"
 )
 
 // DefaultPath is where the daemon looks.
 const DefaultPath = "/etc/edidd/edidd.toml"
-
-const maxSize = 1 << 20
 
 // Config is the file's content. The zero value is the default.
 type Config struct {
@@ -71,59 +60,4 @@ func Cautious() *Config {
 	var c Config
 	c.Control.DDC = new(false)
 	return &c
-}
-
-// Load reads a file; one that is missing gives the defaults. An error names the line.
-func Load(path string) (*Config, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return &Config{}, nil
-	} else if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(unicode.UTF8.NewDecoder())), maxSize+1))
-	if err != nil {
-		return nil, err
-	} else if len(data) > maxSize {
-		return nil, fmt.Errorf("%s: larger than 1 MiB", path)
-	}
-	c, line, err := parse(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s:%d: %w", path, line, err)
-	}
-	return c, nil
-}
-
-func parse(data []byte) (c *Config, line int, err error) {
-	c = &Config{}
-	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(c)
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ = unknown.Errors[0].Position()
-		return nil, line, fmt.Errorf("unknown key %q", strings.Join(unknown.Errors[0].Key(), "."))
-	}
-	if invalid, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ = invalid.Position()
-	}
-	if err != nil {
-		return nil, max(line, 1), errors.New(strings.TrimPrefix(err.Error(), "toml: "))
-	}
-	for i, m := range c.Monitors {
-		if err := m.check(); err != nil {
-			return nil, monitorLine(data, i), err
-		}
-	}
-	return c, 0, nil
-}
-
-// monitorLine returns the line of the nth [[monitor]], counted from 0.
-func monitorLine(data []byte, n int) int {
-	for i, line := range strings.Split(string(data), "\n") {
-		if strings.HasPrefix(strings.TrimSpace(line), "[[") {
-			if n--; n < 0 {
-				return i + 1
-			}
-		}
-	}
-	return 1
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/edidd/edidd/internal/identity"
 	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
@@ -30,15 +31,17 @@ func TestSettings(t *testing.T) {
 		{vendor: "SAM", name: "Odyssey G5", file: "control.ddc = true", want: Settings{Ban: Blocked}},
 		{vendor: "SAM", name: "Odyssey G5", file: "[[monitor]]\nname = 'odyssey g5'\nddc = true"},
 		{vendor: "GSM", name: "LG SDQHD", want: Settings{LGInput: true}},
-		{vendor: "GSM", name: "LG SDQHD", file: "[[monitor]]\nid = 'the_id'\ninput_method = 'standard'"},
+		{vendor: "GSM", name: "LG SDQHD", file: "[[monitor]]\nconnector = 'dp-1'\ninput_method = 'standard'"},
 		{vendor: "DEL", file: "[[monitor]]\nconnector = 'DP-1'\ninput_method = 'lg'"},
 		{vendor: "IVM", name: "PL2792Q", want: Settings{SaveAfterSet: true}},
 		{vendor: "SAM", name: "LF27T35", want: Settings{NoReadBack: true}},
 		{file: "\ufeff[control]\r\nddc = false\r\nrestore_brightness = true\r\n", want: Settings{Ban: Disabled, RestoreBrightness: true}},
+		{file: "# B\xfcro\ncontrol.ddc = false # 'B\xfcro'", want: Settings{Ban: Disabled}},
+		{file: "\xff\xfe" + strings.Join(strings.Split("control.ddc=false", ""), "\x00") + "\x00", want: Settings{Ban: Disabled}},
 		{file: "control.ddc = false\n[[monitor]]\nconnector = 'card0-DP-1'\nddc = true"},
 		{file: "[[monitor]]\nmanufacturer = 'EDD'\nproduct = 0x1235\nddc = false"},
 		{
-			file: "[[monitor]]\nproduct = 0x1234\nread_back = false\nsave_after_set = true\n[[monitor]]\nid = 'the_id'\nread_back = true\ninputs.work = 0x1b",
+			file: "[[monitor]]\nproduct = 0x1234\nread_back = false\nsave_after_set = true\n[[monitor]]\nconnector = 'DP-1'\nread_back = true\ninputs.work = 0x1b",
 			want: Settings{SaveAfterSet: true, Inputs: map[string]uint16{"work": 0x1b}},
 		},
 	} {
@@ -46,7 +49,7 @@ func TestSettings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		info := Subject{ID: "the_id", Card: "card0", Connector: "DP-1", EDID: edidgen.Display{Vendor: tt.vendor, Name: tt.name, Product: 0x1234}.EDID()}
+		info := Subject{Card: "card0", Connector: "DP-1", EDID: edidgen.Display{Vendor: tt.vendor, Name: tt.name, Product: 0x1234}.EDID()}
 		if diff := cmp.Diff(tt.want, c.Settings(info)); diff != "" {
 			t.Errorf("%s %s with %q (-want +got):\n%s", tt.vendor, tt.name, tt.file, diff)
 		}
@@ -55,6 +58,8 @@ func TestSettings(t *testing.T) {
 
 func TestErrorsNameLineAndCause(t *testing.T) {
 	for content, want := range map[string]string{
+		"[[monitor]]\nid = 'a'\ninputs = { '#B\xfcro' = 1 }": ":3: .*not UTF-8",
+		"[\x00c\x00":                                          ":1: .*not UTF-8",
 		"\n[control\n":                                        ":2: ",
 		"[control]\n\ndcc = false":                            `:3: unknown key "control.dcc"`,
 		"[control]\nddc = 'no'":                               ":2: .*bool",
@@ -80,5 +85,44 @@ func TestShippedFile(t *testing.T) {
 	_, examples, _ := strings.Cut(string(shipped), "\n\n")
 	if c, err := load(t, strings.ReplaceAll("\n"+examples, "\n#", "\n")); err != nil || len(c.Monitors) != 1 || len(c.Veto().Languages) != 1 {
 		t.Errorf("with its examples in force: %+v, %v", c, err)
+	}
+}
+
+func TestSelectorsThatMatchOrNearlyDo(t *testing.T) {
+	subject := Subject{Card: "card0", Connector: "HDMI-A-1", EDID: edidgen.Display{Name: "Office 24", Product: 0x2401}.EDID()}
+	id := identity.Of(subject.EDID)
+	const unmatched = "matches no connected monitor"
+	for selector, remark := range map[string]string{
+		"id = '" + id + "'": "", "id = '" + id + "_HDMI_A_1'": "", "id = '" + id + "_card0_HDMI_A_1'": "", "id = '" + id + "_DP_1'": unmatched,
+		"name = 'EDD Office 24'": `name = "Office 24"`, "name = 'Home-Office 24'": unmatched,
+		"connector = 'HDMI-1'": `connector = "HDMI-A-1"`, "connector = 'HDMI-2'": unmatched,
+		"product = 2401": "product = 0x2401", "product = 2401\nmanufacturer = 'DEL'": unmatched,
+	} {
+		c, err := load(t, "\n[[monitor]]\nddc = false\nread_back = false\n"+selector)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, remarks := c.Settings(subject), c.Review([]Subject{subject})
+		if (s.Ban == Disabled) != (remark != unmatched) || s.NoReadBack != (remark == "") {
+			t.Errorf("%s: %+v", selector, s)
+		}
+		if (remarks == nil) != (remark == "") || remarks != nil && (remarks[0].Line != 2 || !strings.Contains(remarks[0].Text, remark)) {
+			t.Errorf("%s: remarks %+v, want %q", selector, remarks, remark)
+		}
+	}
+}
+
+func TestBrokenLinkIsNotAMissingFile(t *testing.T) {
+	link := filepath.Join(t.TempDir(), "link")
+	if _, err := Load(link + "/edidd.toml"); err != nil {
+		t.Errorf("a missing file: %v", err)
+	}
+	if err := os.Symlink("nothing", link); err != nil {
+		t.Fatal(err)
+	}
+	for _, path := range []string{link, link + "/folder/edidd.toml"} {
+		if _, err := Load(path); err == nil || !strings.HasPrefix(err.Error(), link+" is a link") {
+			t.Errorf("%s: %v", path, err)
+		}
 	}
 }

@@ -3,11 +3,8 @@ package config
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/edidd/edidd/pkg/edid"
 )
 
 // Monitor is one [[monitor]] table: whom it applies to, and what it changes.
@@ -24,6 +21,9 @@ type Monitor struct {
 	ReadBack          *bool             `toml:"read_back"`
 	InputMethod       inputMethod       `toml:"input_method"`
 	Inputs            map[string]uint16 `toml:"inputs"`
+
+	// line is where the table starts in the file.
+	line int
 }
 
 type inputMethod struct{ set, lg bool }
@@ -63,14 +63,6 @@ func (m Monitor) check() error {
 		}
 	}
 	return nil
-}
-
-func (m Monitor) matches(info Subject, e *edid.EDID) bool {
-	is := func(wanted string, values ...string) bool {
-		return wanted == "" || slices.ContainsFunc(values, func(v string) bool { return strings.EqualFold(v, wanted) })
-	}
-	return is(m.ID, info.ID) && is(m.Connector, info.Connector, info.Card+"-"+info.Connector) &&
-		is(m.Manufacturer, e.ManufacturerID) && is(m.Name, e.Name) && (m.Product == nil || *m.Product == e.ProductCode)
 }
 
 // apply changes s. Ban is what "ddc = false" leads to.

@@ -1,9 +1,5 @@
 package config
 
-import (
-	"github.com/edidd/edidd/pkg/edid"
-)
-
 // Ban says why a monitor must not be addressed.
 type Ban string
 
@@ -30,31 +26,27 @@ type Settings struct {
 	Inputs map[string]uint16
 }
 
-// Subject is a connected monitor, as the selectors of a table see it.
-type Subject struct {
-	ID, Card, Connector string
-	EDID                []byte
-}
-
-// Settings applies the quirks, then [control], then each matching [[monitor]] in turn.
+// Settings applies the quirks, then [control], then each matching [[monitor]] in
+// turn. A "ddc = false" that misses the monitor only by a mistake holds too.
 func (c *Config) Settings(subject Subject) Settings {
-	e, err := edid.Parse(subject.EDID)
-	if err != nil {
-		e = &edid.EDID{}
-	}
+	e := subject.decode()
 	s := Settings{RestoreBrightness: c.Control.RestoreBrightness}
-	applyAll := func(tables []Monitor, ban Ban) {
-		for _, m := range tables {
-			if m.matches(subject, e) {
-				m.apply(&s, ban)
-			}
+	for _, m := range quirks {
+		if result, _ := m.fit(subject, e); result == matches {
+			m.apply(&s, Blocked)
 		}
 	}
-	applyAll(quirks, Blocked)
 	if c.Control.DDC != nil && !*c.Control.DDC {
 		s.Ban = Disabled
 	}
-	applyAll(c.Monitors, Disabled)
+	for _, m := range c.Monitors {
+		switch result, _ := m.fit(subject, e); {
+		case result == matches:
+			m.apply(&s, Disabled)
+		case result == nearlyMatches && m.protects():
+			s.Ban = Disabled
+		}
+	}
 	// On another maker's monitor, LG's command could do anything.
 	s.LGInput = s.LGInput && e.ManufacturerID == "GSM"
 	return s

@@ -7,11 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/godbus/dbus/v5"
-
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/drag"
 	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/mccs"
 )
 
 // These run the whole daemon on a real bus against the simulator, in real time.
@@ -108,29 +108,25 @@ func BenchmarkRawRead(b *testing.B) {
 	milliseconds(b, "read", b.Elapsed()/time.Duration(b.N))
 }
 
-// Sixty calls a second for two seconds.
+// Sixty calls a second for two seconds, alone or beside other clients.
 func BenchmarkSlider(b *testing.B) {
-	r, ids, monitors := withMonitors(b, 1)
-	object := r.conn.Object(client.BusName, client.Path(ids[0]))
-	var worst time.Duration
-	var rate float64
-	for b.Loop() {
-		time.Sleep(500 * time.Millisecond)
-		before, start := len(monitors[0].Activity().Writes), time.Now()
-		var last *dbus.Call
-		for i := range uint32(120) {
-			time.Sleep(time.Until(start.Add(time.Duration(i) * time.Second / 60)))
-			last = object.Go(client.ControlInterface+".SetBrightness", 0, nil, i%100)
-		}
-		sent := time.Now()
-		if err := (<-last.Done).Err; err != nil || monitors[0].Setting(0x10).Current != 19 {
-			b.Fatalf("it ended on %d: %v", monitors[0].Setting(0x10).Current, err)
-		}
-		worst = max(worst, time.Since(sent))
-		rate = max(rate, float64(len(monitors[0].Activity().Writes)-before-1)/time.Since(start).Seconds())
+	for _, beside := range drag.Companies {
+		b.Run(string(beside), func(b *testing.B) {
+			r, ids, monitors := withMonitors(b, 1)
+			drag.Benchmark(b, monitors[0], beside, func() drag.Client {
+				object := r.bus.Connect().Object(client.BusName, client.Path(ids[0]))
+				methods := map[mccs.Code]string{mccs.Brightness: ".SetBrightness", mccs.Contrast: ".SetContrast"}
+				return drag.Client{
+					Set: func(code mccs.Code, value uint16) {
+						object.Go(client.ControlInterface+methods[code], 0, nil, uint32(value))
+					},
+					Get: func(code mccs.Code) error {
+						return object.Call(client.ControlInterface+".GetVcp", 0, byte(code), map[string]any{}).Err
+					},
+				}
+			})
+		})
 	}
-	milliseconds(b, "worst-lag", worst)
-	b.ReportMetric(rate, "writes/s")
 }
 
 func BenchmarkSetTogether(b *testing.B) {

@@ -41,21 +41,26 @@ const (
 type Machine struct {
 	Sysfs string
 	Buses *wire.Buses
-	// Events passes uevents to handle until ctx ends, from when the Machine was made.
-	Events func(ctx context.Context, handle func(uevent.Event)) error
+	// Listen starts to collect uevents for handle.
+	Listen func(handle func(uevent.Event)) (Events, error)
 	// TrustedUser may control monitors without polkit, besides root.
 	TrustedUser uint32
 	// Extra holds further interfaces of the root object.
 	Extra busobj.Object
 }
 
+// Events is a source of uevents.
+type Events interface {
+	// Run handles them until ctx ends.
+	Run(ctx context.Context) error
+	// Flush returns once all that have been sent are handled.
+	Flush()
+}
+
 // Real returns this machine.
-func Real() (Machine, error) {
-	socket, err := uevent.Listen()
-	if err != nil {
-		return Machine{}, err
-	}
-	return Machine{Sysfs: "/sys", Buses: wire.New(wire.OpenDevice), Events: socket.Run}, nil
+func Real() Machine {
+	listen := func(handle func(uevent.Event)) (Events, error) { return uevent.Listen(handle) }
+	return Machine{Sysfs: "/sys", Buses: wire.New(wire.OpenDevice), Listen: listen}
 }
 
 // Options say where the daemon finds things.
@@ -75,11 +80,13 @@ type Options struct {
 // daemon holds the parts.
 type daemon struct {
 	Options
-	conn    *dbus.Conn
-	service *service.Service
-	hub     *display.Hub
-	manager *discovery.Manager
-	tracker *seat.Tracker
+	conn          *dbus.Conn
+	service       *service.Service
+	hub           *display.Hub
+	manager       *discovery.Manager
+	tracker       *seat.Tracker
+	configuration *configuration
+	events        Events
 }
 
 // Run serves until ctx ends, and then returns nil; or until something that it
@@ -96,12 +103,16 @@ func Run(parent context.Context, options Options) error {
 	defer context.AfterFunc(server.Conn().Context(), func() { stop(errors.New("the connection to the message bus has been lost")) })()
 
 	d := assemble(ctx, options, server)
+	d.events, err = d.Machine.Listen(d.manager.Handle)
+	if err != nil {
+		return err
+	}
 	watcher := filewatch.New(d.Log)
 	defer watcher.Close()
-	watcher.Add(d.configLoader(), d.ConfigFile)
+	watcher.Add(d.configuration.load, d.ConfigFile)
 	var parts sync.WaitGroup
 	for _, part := range []func() error{
-		func() error { return d.Machine.Events(ctx, d.manager.Handle) },
+		func() error { return d.events.Run(ctx) },
 		func() error { d.manager.Run(ctx); return nil },
 		func() error { return d.tracker.Run(ctx, watcher) },
 		func() error { return d.followSleep(ctx) },
@@ -117,7 +128,8 @@ func Run(parent context.Context, options Options) error {
 	parts.Wait()
 	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopWait)
 	defer cancel()
-	if d.hub.Close(closing); parent.Err() != nil {
+	d.hub.Close(closing)
+	if parent.Err() != nil {
 		return nil
 	}
 	return context.Cause(ctx)
@@ -127,31 +139,19 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 	d := &daemon{Options: options, conn: server.Conn()}
 	d.service = service.New(ctx, service.Options{
 		Server: server, Vendors: names.SystemVendors(), Log: d.Log, Extra: d.Machine.Extra,
-		Authorize: polkit.New(d.conn, d.Machine.TrustedUser).Check,
+		Authorize: polkit.New(polkit.OnBus(ctx, d.conn, d.Machine.TrustedUser)).Check,
 		Rescan:    func(ctx context.Context) error { return d.manager.Rescan(ctx) },
 		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
 	})
-	buses := d.Machine.Buses
-	d.hub = display.NewHub(buses, state.Open(d.StateDir, d.Log), d.service, settingsFrom(config.Cautious()), d.Log)
-	d.manager = discovery.NewManager(d.Machine.Sysfs, buses, d.hub, d.Log)
+	d.hub = display.NewHub(display.Options{
+		Buses: d.Machine.Buses, Store: state.Open(d.StateDir, d.Log), Sink: d.service, Log: d.Log,
+		FlushEvents: func() { d.events.Flush() },
+		Recheck:     func(ctx context.Context, info discovery.Info) { d.manager.Recheck(ctx, info) },
+	})
+	d.configuration = &configuration{Hub: d.hub, file: d.ConfigFile, service: d.service, log: d.Log, monitors: map[string]config.Subject{}}
+	d.manager = discovery.NewManager(d.Machine.Sysfs, d.Machine.Buses, d.configuration, d.Log)
 	d.tracker = seat.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
 	return d
-}
-
-// configLoader returns the function that puts the file in force, if it is good.
-func (d *daemon) configLoader() func() {
-	meanwhile := "DDC/CI is off until it is corrected"
-	return func() {
-		c, err := config.Load(d.ConfigFile)
-		if err != nil {
-			d.Log.Error("The configuration has an error; "+meanwhile, "error", err)
-			return
-		}
-		meanwhile = "the last good one stays in force"
-		d.Log.Debug("Configuration read", "file", d.ConfigFile)
-		d.service.SetVeto(c.Veto())
-		d.hub.Reconfigure(settingsFrom(c))
-	}
 }
 
 // takeName waits, so that the first client finds the monitors and their names.
@@ -164,6 +164,7 @@ func (d *daemon) takeName(ctx context.Context) error {
 	} else if err != nil {
 		d.Log.Warn("Some monitors are still being read; they will follow")
 	}
+	d.configuration.settle()
 	select {
 	case <-d.tracker.Ready():
 	case <-localeLimit:
@@ -176,10 +177,4 @@ func (d *daemon) takeName(ctx context.Context) error {
 	}
 	d.Ready(ctx, d.manager.Ping)
 	return nil
-}
-
-func settingsFrom(c *config.Config) func(discovery.Info) display.Settings {
-	return func(info discovery.Info) display.Settings {
-		return display.Settings(c.Settings(config.Subject{ID: info.ID, Card: info.Card, Connector: info.Connector, EDID: info.EDID}))
-	}
 }

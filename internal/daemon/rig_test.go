@@ -148,6 +148,24 @@ func (r *rig) call(path dbus.ObjectPath, method string, args ...any) *dbus.Call 
 	return r.conn.Object(client.BusName, path).Call(method, 0, args...)
 }
 
+// catchUp waits until the service has seen all that a connection has sent. It
+// stands for the milliseconds between two movements of a slider.
+func (r *rig) catchUp(conn *dbus.Conn) {
+	r.Helper()
+	if err := conn.Object(client.BusName, client.RootPath).Call("org.freedesktop.DBus.Peer.Ping", 0).Err; err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *rig) expectSuccess(calls []*dbus.Call) {
+	r.Helper()
+	for i, call := range calls {
+		if err := (<-call.Done).Err; err != nil {
+			r.Fatalf("call %d: %v", i, err)
+		}
+	}
+}
+
 // signals subscribes to those of the service.
 func (r *rig) signals() <-chan *dbus.Signal {
 	conn, signals := r.bus.Connect(), make(chan *dbus.Signal, 64)

@@ -102,32 +102,3 @@ func TestResumeReadsTheMonitorsAgain(t *testing.T) {
 	r.emit(login, "/org/freedesktop/login1", logind+".Manager.PrepareForSleep", false)
 	r.awaitModel("Studio 27")
 }
-
-func TestConfigurationIsLive(t *testing.T) {
-	r := newRig(t)
-	r.writeFile("locale.conf", "LANG=ja_JP.UTF-8")
-	r.plug("DP-1", "localized")
-	r.start()
-	r.await("DP-1", func(m client.Monitor) bool { return m.Model == "スタジオ 27" && m.Control != nil })
-	r.writeFile("edidd/edidd.toml", "strings.veto_countries = ['JP']\n[[monitor]]\nconnector = 'DP-1'\nddc = false\n")
-	vetoedAndOff := func(m client.Monitor) bool {
-		return m.Model == "Studio 27" && m.ControlState == "disabled" && m.Control == nil
-	}
-	r.await("DP-1", vetoedAndOff)
-	r.writeFile("edidd/edidd.toml", "\n\nddc = maybe\n")
-	r.awaitLog("edidd.toml:3: ")
-	r.await("DP-1", vetoedAndOff)
-	r.writeFile("edidd/edidd.toml", "")
-	r.await("DP-1", surveyed)
-}
-
-func TestBadConfigurationAtTheStartKeepsControlOff(t *testing.T) {
-	r := newRig(t)
-	r.writeFile("edidd/edidd.toml", "[[monitor]]\nconector = 'DP-1'\nddc = false\n")
-	simulated := r.plug("DP-1", "office").Monitor()
-	r.start()
-	r.awaitLog("edidd.toml:2: ")
-	if m := r.await("DP-1", func(client.Monitor) bool { return true }); m.ControlState != "disabled" || simulated.Activity().Messages != 0 {
-		t.Errorf("control %s, %d messages", m.ControlState, simulated.Activity().Messages)
-	}
-}

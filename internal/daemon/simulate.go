@@ -48,13 +48,22 @@ func plugSample(port *sim.Port, name string) error {
 func Simulated(machine *sim.Machine) Machine {
 	return Machine{
 		Sysfs: machine.Sysfs(), Buses: wire.New(machine.Open), TrustedUser: uint32(os.Getuid()),
-		Events: func(ctx context.Context, handle func(uevent.Event)) error {
+		Listen: func(handle func(uevent.Event)) (Events, error) {
 			machine.OnEvent(handle)
-			<-ctx.Done()
-			return nil
+			return immediateEvents{}, nil
 		},
 		Extra: busobj.Object{client.BusName + ".Simulator": {Methods: simulatorMethods(machine)}},
 	}
+}
+
+// immediateEvents are handled by the call that causes them.
+type immediateEvents struct{}
+
+func (immediateEvents) Flush() {}
+
+func (immediateEvents) Run(ctx context.Context) error {
+	<-ctx.Done()
+	return nil
 }
 
 func simulatorMethods(machine *sim.Machine) map[string]func(*busobj.Call) {

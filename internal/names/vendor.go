@@ -27,8 +27,11 @@ func NewVendors(files ...string) *Vendors {
 	return &Vendors{files: files}
 }
 
-// name returns the registered name, or "".
+// name returns the registered name, or "". A nil Vendors knows none.
 func (v *Vendors) name(id string) string {
+	if v == nil {
+		return ""
+	}
 	if name, ok := v.known.Load(id); ok {
 		return name.(string)
 	}

@@ -3,13 +3,14 @@ package powerdevil
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"strconv"
 	"strings"
 
 	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/bussignal"
 )
 
 const (
@@ -55,22 +56,10 @@ func environment(ctx context.Context, conn *dbus.Conn, pid uint32) (all []string
 // Watch passes UsesDDC to changed, at once and whenever PowerDevil starts or
 // stops. It returns when ctx ends or the connection breaks.
 func Watch(ctx context.Context, conn *dbus.Conn, changed func(usesDDC bool)) error {
-	signals := make(chan *dbus.Signal, 8)
-	conn.Signal(signals)
-	defer conn.RemoveSignal(signals)
-	err := conn.AddMatchSignalContext(ctx, dbus.WithMatchSender("org.freedesktop.DBus"), dbus.WithMatchMember("NameOwnerChanged"), dbus.WithMatchArg(0, BusName))
-	for stale := true; err == nil; {
-		if stale {
-			changed(UsesDDC(ctx, conn))
+	look := func() { changed(UsesDDC(ctx, conn)) }
+	return bussignal.Follow(ctx, conn, []bussignal.Rule{bussignal.OwnerChanges(BusName)}, look, func(signal *dbus.Signal) {
+		if name, _, ok := bussignal.OwnerChange(signal); ok && name == BusName {
+			look()
 		}
-		select {
-		case <-ctx.Done():
-			err = ctx.Err()
-		case signal, open := <-signals:
-			if stale = open && strings.HasSuffix(signal.Name, ".NameOwnerChanged"); !open {
-				err = errors.New("the connection to the session bus has been lost")
-			}
-		}
-	}
-	return err
+	})
 }

@@ -59,8 +59,8 @@ func Run(parent context.Context, o Options) error {
 	ctx, stop := context.WithCancelCause(parent)
 	defer stop(nil)
 
-	daemon := client.New(system)
-	compatible := ddcservice.New(ctx, server, daemon)
+	daemon := client.New(system).WithoutPrompts()
+	compatible := ddcservice.New(ctx, server, system)
 	if reply, err := server.Conn().RequestName(BusName, dbus.NameFlagDoNotQueue); err != nil || reply != dbus.RequestNameReplyPrimaryOwner {
 		return cmp.Or(err, errors.New("edidd-session is already running in this session"))
 	}

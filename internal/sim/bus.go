@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sys/unix"
 
@@ -24,6 +25,8 @@ type bus struct {
 	opens int
 	// lock stands for the flock of the device node.
 	lock chan struct{}
+	// replugs counts the changes of the cable. It is read without the mutex.
+	replugs atomic.Uint64
 }
 
 // addBus gives the adapter the lowest free number, as the kernel does.
@@ -122,15 +125,16 @@ func (d *Device) Claimed(addr uint16) bool {
 
 // Transfer is the ioctl I2C_RDWR.
 func (d *Device) Transfer(msgs ...i2c.Msg) error {
+	replugs := d.bus.replugs.Load()
 	if d.faults().PlainOnly {
 		return unix.EINVAL
 	}
-	return d.transfer(msgs...)
+	return d.transfer(replugs, msgs...)
 }
 
 // TransferPlain is a read or a write of the node.
 func (d *Device) TransferPlain(msg i2c.Msg) error {
-	return d.transfer(msg)
+	return d.transfer(d.bus.replugs.Load(), msg)
 }
 
 // faults returns those of the monitor on the bus.
@@ -143,8 +147,8 @@ func (d *Device) faults() Faults {
 	return d.bus.port.monitor.currentFaults()
 }
 
-func (d *Device) transfer(msgs ...i2c.Msg) error {
-	monitor, err := d.begin(msgs)
+func (d *Device) transfer(replugs uint64, msgs ...i2c.Msg) error {
+	monitor, err := d.begin(replugs, msgs)
 	if err != nil {
 		return err
 	}
@@ -157,7 +161,7 @@ func (d *Device) transfer(msgs ...i2c.Msg) error {
 
 // begin checks a transfer against the rules of the bus and the limits of the
 // adapter, and returns the monitor that is to answer it.
-func (d *Device) begin(msgs []i2c.Msg) (*Monitor, error) {
+func (d *Device) begin(replugs uint64, msgs []i2c.Msg) (*Monitor, error) {
 	m, b := d.machine, d.bus
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -166,6 +170,9 @@ func (d *Device) begin(msgs []i2c.Msg) (*Monitor, error) {
 	}
 	if b.port == nil {
 		return nil, unix.EREMOTEIO
+	}
+	if b.replugs.Load() != replugs {
+		return nil, unix.ENXIO // the transfer began while the cable was out
 	}
 	if b.port.monitor == nil {
 		m.emptyProbes++

@@ -50,6 +50,9 @@ func (p *Port) change(apply func(*Machine)) {
 	defer m.mu.Unlock()
 	apply(m)
 	m.emit("change", "drm", p.card.dir(), "HOTPLUG", "1", "CONNECTOR", p.id)
+	if p.bus != nil {
+		p.bus.replugs.Add(1)
+	}
 }
 
 // Monitor returns the attached monitor, or nil.

@@ -1,10 +1,13 @@
 package uevent
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"sync"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -15,53 +18,77 @@ const (
 	groupUdev   = 2
 )
 
-// Socket receives uevents.
+// Socket receives uevents. It is safe for concurrent use.
 type Socket struct {
-	file *os.File
+	file   *os.File
+	conn   syscall.RawConn
+	handle func(Event)
+	// withUdev says that udev repeats the kernel's events.
+	withUdev bool
+
+	// mu is held from receiving an event until it has been handled.
+	mu            sync.Mutex
+	data, control []byte
 }
 
-// Listen subscribes to udev's events, which follow its rules and so the
-// permissions that they grant. Where udev does not run it takes the kernel's.
-func Listen() (*Socket, error) {
-	group := uint32(groupUdev)
-	if _, err := os.Stat("/run/udev"); errors.Is(err, os.ErrNotExist) {
-		group = groupKernel
-	}
+// Listen subscribes to the kernel's events, which come at once, and to udev's,
+// which follow its rules and so the permissions that they grant. Run and Flush
+// pass the trustworthy ones to handle, one at a time.
+func Listen(handle func(Event)) (*Socket, error) {
 	fd, err := unix.Socket(unix.AF_NETLINK, unix.SOCK_RAW|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, unix.NETLINK_KOBJECT_UEVENT)
 	if err != nil {
 		return nil, fmt.Errorf("open the uevent socket: %w", err)
 	}
 	err = errors.Join(
 		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_PASSCRED, 1),
-		unix.Bind(fd, &unix.SockaddrNetlink{Family: unix.AF_NETLINK, Groups: group}),
+		unix.Bind(fd, &unix.SockaddrNetlink{Family: unix.AF_NETLINK, Groups: groupKernel | groupUdev}),
 	)
 	if err != nil {
 		unix.Close(fd)
 		return nil, fmt.Errorf("subscribe to uevents: %w", err)
 	}
-	return &Socket{file: os.NewFile(uintptr(fd), "uevent")}, nil
+	s := &Socket{
+		file: os.NewFile(uintptr(fd), "uevent"), handle: handle,
+		data: make([]byte, 8192), control: make([]byte, unix.CmsgSpace(unix.SizeofUcred)),
+	}
+	_, err = os.Stat("/run/udev")
+	s.withUdev = !errors.Is(err, os.ErrNotExist)
+	s.conn, err = s.file.SyscallConn()
+	return s, err
 }
 
-// Run passes each trustworthy event to handle until ctx ends, and closes the socket.
-func (s *Socket) Run(ctx context.Context, handle func(Event)) error {
+// Run handles events until ctx ends, and closes the socket.
+func (s *Socket) Run(ctx context.Context) error {
 	defer s.file.Close()
 	defer context.AfterFunc(ctx, func() { s.file.Close() })()
-	conn, err := s.file.SyscallConn()
-	data, control := make([]byte, 8192), make([]byte, unix.CmsgSpace(unix.SizeofUcred))
-	for err == nil {
-		var d datagram
-		err = conn.Read(func(fd uintptr) bool {
-			d = receive(int(fd), data, control)
-			return !errors.Is(d.err, unix.EAGAIN)
-		})
-		if err == nil {
-			err = d.deliver(handle)
-		}
-	}
+	var failure error
+	err := s.conn.Read(func(fd uintptr) (done bool) {
+		failure = s.drain(int(fd))
+		return failure != nil
+	})
 	if ctx.Err() != nil {
 		return nil
 	}
-	return fmt.Errorf("receive uevents: %w", err)
+	return fmt.Errorf("receive uevents: %w", cmp.Or(failure, err))
+}
+
+// Flush returns once every event that the kernel has sent so far is handled.
+func (s *Socket) Flush() {
+	_ = s.conn.Control(func(fd uintptr) { _ = s.drain(int(fd)) }) // Run reports a broken socket
+}
+
+func (s *Socket) drain(fd int) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for {
+		d := receive(fd, s.data, s.control)
+		if errors.Is(d.err, unix.EAGAIN) {
+			return nil
+		}
+		if err := d.deliver(s.withUdev, s.handle); err != nil {
+			return err
+		}
+	}
 }
 
 // datagram is the result of one recvmsg.
@@ -80,7 +107,7 @@ func receive(fd int, data, control []byte) datagram {
 	return datagram{data: data[:n], control: control[:controlLen], flags: flags, from: from}
 }
 
-func (d datagram) deliver(handle func(Event)) error {
+func (d datagram) deliver(withUdev bool, handle func(Event)) error {
 	switch {
 	case errors.Is(d.err, unix.ENOBUFS):
 		handle(Event{Lost: true})
@@ -92,6 +119,7 @@ func (d datagram) deliver(handle func(Event)) error {
 		handle(Event{Lost: true})
 	default:
 		if event, err := parse(d.data); err == nil {
+			event.Early = withUdev && d.from.(*unix.SockaddrNetlink).Groups == groupKernel
 			handle(event)
 		}
 	}

@@ -12,6 +12,9 @@ import (
 type Event struct {
 	// Lost says that events were dropped, so that anything may have changed.
 	Lost bool
+	// Early says that this is the kernel's own word, and that udev will repeat
+	// it once its rules have run.
+	Early bool
 	// Properties holds ACTION, DEVPATH, SUBSYSTEM and the rest.
 	Properties map[string]string
 }

@@ -45,26 +45,26 @@ func TestDeliver(t *testing.T) {
 		"no summary in the text": {in: datagram{data: []byte(body), control: root, from: udevd}},
 	} {
 		var got []Event
-		if err := tt.in.deliver(func(e Event) { got = append(got, e) }); err != nil {
+		if err := tt.in.deliver(false, func(e Event) { got = append(got, e) }); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 		if diff := cmp.Diff(tt.want, got); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}
-	if err := (datagram{err: unix.EBADF}).deliver(nil); !errors.Is(err, unix.EBADF) {
+	if err := (datagram{err: unix.EBADF}).deliver(false, nil); !errors.Is(err, unix.EBADF) {
 		t.Errorf("a broken socket gives %v", err)
 	}
 }
 
 func TestRunEndsWithItsContext(t *testing.T) {
-	socket, err := Listen()
+	socket, err := Listen(func(Event) {})
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	go cancel()
-	if err := socket.Run(ctx, func(Event) {}); err != nil {
+	if err := socket.Run(ctx); err != nil {
 		t.Error(err)
 	}
 }
@@ -77,4 +77,20 @@ func FuzzParse(f *testing.F) {
 			t.Error("an event without an action")
 		}
 	})
+}
+
+func TestOnlyTheKernelsEventIsEarly(t *testing.T) {
+	root := unix.UnixCredentials(&unix.Ucred{})
+	var early []bool
+	for _, d := range []datagram{
+		{data: slices.Concat([]byte("change@/x\x00"), []byte(body)), control: root, from: &unix.SockaddrNetlink{Groups: groupKernel}},
+		{data: udevForm(0xfeedcafe, uint32(len(body))), control: root, from: &unix.SockaddrNetlink{Groups: groupUdev, Pid: 300}},
+	} {
+		if err := d.deliver(true, func(e Event) { early = append(early, e.Early) }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !slices.Equal(early, []bool{true, false}) {
+		t.Errorf("early: %v", early)
+	}
 }

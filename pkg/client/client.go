@@ -5,34 +5,26 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/buscall"
 )
-
-// Error is a call that failed.
-type Error struct {
-	// Reason is the last part of the D-Bus error's name, such as
-	// "NotAuthorized" or "Gone"; or "NotRunning" if there is no service.
-	Reason  string
-	Message string
-}
-
-func (e *Error) Error() string { return e.Message }
 
 // Client is safe for concurrent use.
 type Client struct {
 	conn *dbus.Conn
+	// noPrompts keeps polkit from asking for a password.
+	noPrompts bool
 }
 
 // Connect opens a connection of its own to the system bus.
 func Connect() (*Client, error) {
-	conn, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
+	conn, err := buscall.Connect()
 	if err != nil {
-		return nil, fmt.Errorf("cannot connect to the system bus: %w", err)
+		return nil, err
 	}
 	return New(conn), nil
 }
@@ -48,28 +40,17 @@ func (c *Client) Close() error {
 	return c.conn.Close()
 }
 
-// call lets polkit ask for a password.
-func (c *Client) call(ctx context.Context, path dbus.ObjectPath, method string, args ...any) *dbus.Call {
-	call := c.conn.Object(BusName, path).CallWithContext(ctx, method, dbus.FlagAllowInteractiveAuthorization, args...)
-	call.Err = convert(call.Err)
-	return call
+// WithoutPrompts returns a client on the same connection for work that no
+// person is waiting for. Where polkit would ask for a password, its calls fail
+// with ErrNotAuthorized.
+func (c *Client) WithoutPrompts() *Client {
+	return &Client{conn: c.conn, noPrompts: true}
 }
 
-func convert(err error) error {
-	cause, ok := errors.AsType[dbus.Error](err)
-	if !ok {
-		return err
-	}
-	switch reason := cause.Name[strings.LastIndex(cause.Name, ".")+1:]; {
-	case reason == "ServiceUnknown", reason == "NameHasNoOwner", strings.HasPrefix(cause.Name, "org.freedesktop.systemd1."):
-		return &Error{Reason: "NotRunning", Message: "the edidd service is not running; start it with: systemctl start edidd"}
-	case reason == "UnknownObject":
-		return &Error{Reason: "Gone", Message: "the monitor has been unplugged"}
-	case reason == "UnknownInterface":
-		return &Error{Reason: "Unavailable", Message: "the monitor cannot be controlled now; edidctl doctor says why"}
-	default:
-		return &Error{Reason: reason, Message: cause.Error()}
-	}
+func (c *Client) call(ctx context.Context, path dbus.ObjectPath, method string, args ...any) *dbus.Call {
+	call := <-buscall.Start(ctx, c.conn, path, method, !c.noPrompts, args...).Done
+	call.Err = convert(call.Err)
+	return call
 }
 
 // objects holds the properties of each interface of each object.

@@ -21,7 +21,7 @@ func (c *Client) control(ctx context.Context, id, method string, args ...any) *d
 }
 
 // Set sets a level of the monitor with the given Id, and returns once that
-// value or a newer one is on the wire.
+// value or a newer one is on the wire, or a newer call of this client replaces it.
 func (c *Client) Set(ctx context.Context, id string, level Level, percent uint32) error {
 	return c.control(ctx, id, "Set"+string(level), percent).Err
 }

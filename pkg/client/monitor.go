@@ -2,11 +2,13 @@ package client
 
 import (
 	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/buscall"
 )
 
 // The names of the service.
 const (
-	BusName          = "io.github.edidd1"
+	BusName          = buscall.Service
 	RootPath         = dbus.ObjectPath("/io/github/edidd1")
 	ManagerInterface = BusName + ".Manager"
 	MonitorInterface = BusName + ".Monitor"

@@ -2,11 +2,12 @@ package client
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"reflect"
 
 	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/bussignal"
 )
 
 const (
@@ -25,35 +26,25 @@ type Snapshot struct {
 // Watch calls changed with the present state, and again after each change,
 // across restarts of the service. It returns when ctx ends or the connection breaks.
 func (c *Client) Watch(ctx context.Context, changed func(Snapshot)) error {
-	signals := make(chan *dbus.Signal, 64)
-	c.conn.Signal(signals)
-	defer c.conn.RemoveSignal(signals)
-	for _, match := range [][]dbus.MatchOption{
-		{dbus.WithMatchSender(BusName), dbus.WithMatchPathNamespace(RootPath)},
-		{dbus.WithMatchSender(busDaemon), dbus.WithMatchMember("NameOwnerChanged"), dbus.WithMatchArg(0, BusName)},
-	} {
-		if err := c.conn.AddMatchSignalContext(ctx, match...); err != nil {
-			return err
-		}
-		defer c.conn.RemoveMatchSignal(match...) //nolint:errcheck // it fails only with the connection
-	}
 	var w watch
-	w.load(ctx, c, true)
-	for last := (Snapshot{}); ctx.Err() == nil; {
-		if next := (Snapshot{Owner: w.owner, Monitors: w.objects.monitors()}); !reflect.DeepEqual(next, last) {
+	var last Snapshot
+	report := func() {
+		next := Snapshot{Owner: w.owner, Monitors: w.objects.monitors()}
+		if ctx.Err() == nil && !reflect.DeepEqual(next, last) {
 			last = next
 			changed(next)
 		}
-		select {
-		case <-ctx.Done():
-		case signal, open := <-signals:
-			if !open {
-				return errors.New("the connection to the bus has been lost")
-			}
-			w.handle(ctx, c, signal)
-		}
 	}
-	return ctx.Err()
+	start := func() {
+		c.call(ctx, RootPath, busDaemon+".Peer.Ping") // it starts the service
+		w.load(ctx, c)
+		report()
+	}
+	rules := []bussignal.Rule{{dbus.WithMatchSender(BusName), dbus.WithMatchPathNamespace(RootPath)}, bussignal.OwnerChanges(BusName)}
+	return bussignal.Follow(ctx, c.conn, rules, start, func(signal *dbus.Signal) {
+		w.handle(ctx, c, signal)
+		report()
+	})
 }
 
 // watch is a copy of the service's objects.
@@ -65,10 +56,8 @@ type watch struct {
 }
 
 // load leaves the copy empty if the service does not answer.
-func (w *watch) load(ctx context.Context, c *Client, start bool) {
-	if *w = (watch{objects: objects{}}); start {
-		c.call(ctx, RootPath, busDaemon+".Peer.Ping")
-	}
+func (w *watch) load(ctx context.Context, c *Client) {
+	*w = watch{objects: objects{}}
 	var owner string
 	if c.conn.BusObject().CallWithContext(ctx, busDaemon+".GetNameOwner", 0, BusName).Store(&owner) != nil {
 		return
@@ -83,8 +72,8 @@ func (w *watch) handle(ctx context.Context, c *Client, signal *dbus.Signal) {
 	if signal.Sequence < w.loaded {
 		return
 	}
-	if signal.Sender == busDaemon && signal.Name == busDaemon+".NameOwnerChanged" && signal.Body[0] == BusName {
-		w.load(ctx, c, false)
+	if name, _, ok := bussignal.OwnerChange(signal); ok && name == BusName {
+		w.load(ctx, c)
 	} else if signal.Sender == w.owner {
 		w.objects.apply(signal)
 	}

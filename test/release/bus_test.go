@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/godbus/dbus/v5/introspect"
@@ -61,6 +63,23 @@ func polkitActions(t *testing.T) (lines []string) {
 	readXML(t, "../../dbus/io.github.edidd1.policy", &policy)
 	for _, action := range policy.Actions {
 		lines = append(lines, "polkit "+action.ID)
+	}
+	return lines
+}
+
+var word = regexp.MustCompile(`(?m)^\t\w+ +(Reason|State) = "(.*)"$`)
+
+// publishedWords are the names of errors and the values of ControlState, which
+// the service takes from pkg/client.
+func publishedWords(t *testing.T) (lines []string) {
+	for _, file := range []string{"errors.go", "state.go"} {
+		source, err := os.ReadFile("../../pkg/client/" + file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, match := range word.FindAllStringSubmatch(string(source), -1) {
+			lines = append(lines, fmt.Sprintf("dbus %s %s", strings.ToLower(match[1]), match[2]))
+		}
 	}
 	return lines
 }

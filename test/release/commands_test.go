@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/edidd/edidd/internal/cli"
+	_ "github.com/edidd/edidd/internal/daemon"  // so that go test does not reuse a result from before it changed
+	_ "github.com/edidd/edidd/internal/session" // likewise
 	"github.com/edidd/edidd/internal/sim/testbus"
 )
 

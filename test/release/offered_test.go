@@ -19,7 +19,7 @@ const offeredFile = "testdata/offered.txt"
 
 func TestEverythingOfferedIsStillThere(t *testing.T) {
 	programs := build(t)
-	present := slices.Concat(busMembers(t), polkitActions(t), flags(t, programs), decodedKeys(), commandKeys(t, programs), configurationKeys())
+	present := slices.Concat(busMembers(t), polkitActions(t), publishedWords(t), flags(t, programs), decodedKeys(), commandKeys(t, programs), configurationKeys())
 	slices.Sort(present)
 	present = slices.Compact(present)
 

@@ -2,30 +2,20 @@
 package profile
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"slices"
+	"maps"
+	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
-	"github.com/edidd/edidd/internal/atomicfile"
+	"github.com/edidd/edidd/internal/identity"
+	"github.com/edidd/edidd/pkg/client"
 )
 
-const (
-	version = 1
-	maxSize = 1 << 20
-)
+// Preset is the feature that chooses a colour preset.
+const Preset = "color-preset"
 
 // Features are the settings that are saved, in the order in which they are
-// restored: a mode or preset changes the others, and setting a gain makes many
-// monitors leave their preset. Input and power are left out, since restoring
-// them could take the picture away.
-var Features = []string{"picture-mode", "red-gain", "green-gain", "blue-gain", "color-preset", "sharpness", "contrast", "brightness", "volume"}
+// restored: a mode or preset changes the others. Input and power are left out,
+// since restoring them could take the picture away.
+var Features = []string{"picture-mode", Preset, "red-gain", "green-gain", "blue-gain", "sharpness", "contrast", "brightness", "volume"}
 
 // Profile holds monitors' settings, by Id.
 type Profile struct {
@@ -33,67 +23,49 @@ type Profile struct {
 	Monitors map[string]Monitor `json:"monitors"`
 }
 
-// Monitor holds the raw values of features, by name.
+// Monitor is one monitor's entry.
 type Monitor struct {
 	// Name is for people who read the file.
-	Name     string            `json:"name"`
-	Settings map[string]uint16 `json:"settings"`
+	Name     string   `json:"name"`
+	Settings Settings `json:"settings"`
 }
 
-// New returns an empty profile.
-func New() *Profile {
-	return &Profile{Version: version, Monitors: map[string]Monitor{}}
-}
+// Settings holds the raw values of features, by name.
+type Settings map[string]uint16
 
-// DefaultPath is in the user's configuration directory.
-func DefaultPath() (string, error) {
-	dir, err := os.UserConfigDir()
-	return filepath.Join(dir, "edidd", "settings.json"), err
-}
-
-// Load reads a profile. Errors name the file.
-func Load(path string) (*Profile, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	p := &Profile{}
-	err = json.NewDecoder(transform.NewReader(io.LimitReader(file, maxSize), unicode.BOMOverride(unicode.UTF8.NewDecoder()))).Decode(p)
-	if p.Version > version {
-		return nil, fmt.Errorf("%s was saved by a later release, in format %d", path, p.Version)
-	}
-	if err == nil {
-		err = p.check()
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s is not a file of saved settings: %w", path, err)
-	}
-	return p, nil
-}
-
-func (p *Profile) check() error {
-	if p.Version != version || p.Monitors == nil {
-		return errors.New(`it lacks "version" or "monitors"`)
-	}
-	for id, m := range p.Monitors {
-		for name := range m.Settings {
-			if !slices.Contains(Features, name) {
-				return fmt.Errorf("%q of %q is not one of %v", name, id, Features)
-			}
+// SettingsOf returns nil for a monitor that has none. It also finds those that
+// were saved before a twin changed the monitor's Id, or while one did.
+func (p *Profile) SettingsOf(m client.Monitor) Settings {
+	for _, id := range append([]string{m.ID}, identity.Forms(m.EDID, m.Card, m.Connector)...) {
+		if settings := p.Monitors[id].Settings; settings != nil {
+			return settings
 		}
 	}
 	return nil
 }
 
-// Save replaces the file in one step.
-func (p *Profile) Save(path string) error {
-	data, err := json.MarshalIndent(p, "", "  ")
-	if err != nil {
-		return err
+// Merge stores values for a monitor, and keeps those of its other features.
+func (p *Profile) Merge(m client.Monitor, values Settings) {
+	merged := Settings{}
+	maps.Copy(merged, p.SettingsOf(m))
+	maps.Copy(merged, values)
+	p.Monitors[m.ID] = Monitor{Name: m.DisplayName, Settings: merged}
+}
+
+// IsGain reports whether a feature is the gain of a colour.
+func IsGain(name string) bool {
+	return strings.HasSuffix(name, "-gain")
+}
+
+// firstUserPreset is User 1. Those below it are sRGB, native and fixed temperatures.
+const firstUserPreset = 0x0b
+
+// ToRestore leaves out the gains of a fixed preset, which brings its own. Writing
+// them would overwrite those of the user's preset, and may switch to that.
+func (s Settings) ToRestore() Settings {
+	settings := maps.Clone(s)
+	if preset := s[Preset]; preset > 0 && preset < firstUserPreset {
+		maps.DeleteFunc(settings, func(name string, _ uint16) bool { return IsGain(name) })
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	return atomicfile.Write(path, append(data, '\n'))
+	return settings
 }

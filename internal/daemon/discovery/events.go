@@ -48,20 +48,31 @@ func (c *changes) add(e uevent.Event) bool {
 	return true
 }
 
+// name reports whether the events may mean that connector. Where the kernel
+// shows no IDs, any connector of the card may be meant; and a bus that was
+// guessed may turn out to be a neighbour's.
+func (c *changes) name(card, connectorID string, busGuessed bool) bool {
+	if c.all || c.cards[card] {
+		return true
+	}
+	for key := range c.connectors {
+		if key[0] == card && (key[1] == connectorID || connectorID == "" || busGuessed) {
+			return true
+		}
+	}
+	return false
+}
+
+// doubt reports whether a published monitor may have been swapped.
+func (c *changes) doubt(info Info) bool {
+	return c.name(info.Card, info.connectorID, info.BusGuessed) || c.buses[info.Bus]
+}
+
 // concern reports whether the monitor on p, whose connector is now as given,
 // has to be read again.
 func (c *changes) concern(p *port, now drm.Connector) bool {
-	if c.all || c.cards[now.Card] || c.connectors[[2]string{now.Card, now.ID}] || now.ID != p.connector.ID {
+	if c.name(now.Card, now.ID, p.accepted.guessed) || now.ID != p.connector.ID {
 		return true
-	}
-	// Where the kernel shows no IDs, any connector of the card may be meant;
-	// and a guess is worth making again when the choice changes.
-	if now.ID == "" || p.accepted.guessed {
-		for key := range c.connectors {
-			if key[0] == now.Card {
-				return true
-			}
-		}
 	}
 	// A neighbour's bus that comes or goes leaves a monitor that has its own alone.
 	if found := p.accepted.bus; found != nil {

@@ -1,15 +1,13 @@
 package discovery
 
 import (
-	"bytes"
-	"slices"
 	"testing"
 	"time"
 
 	"golang.org/x/sys/unix"
 
+	"github.com/edidd/edidd/internal/identity"
 	"github.com/edidd/edidd/internal/sim"
-	"github.com/edidd/edidd/internal/sim/edidgen"
 )
 
 // Faults 10 and 11 are tested with the reader, in pkg/ddc. Every test here also
@@ -106,9 +104,9 @@ func TestFault14IdenticalTwins(t *testing.T) {
 			first := r.plug("DP-1", wiring, "twin", none)
 			r.plug("DP-2", wiring, "twin", none)
 			r.start()
-			id := identity(first.Monitor().EDID())
+			id := identity.Of(first.Monitor().EDID())
 			for _, name := range []string{"DP-1", "DP-2"} {
-				if info := r.expect(name, SourceDDC); info.ID != id+"_"+pathElement(name) || info.BusGuessed != guessed {
+				if info := r.expect(name, SourceDDC); info.ID != identity.At(id, name) || info.BusGuessed != guessed {
 					r.Errorf("wiring %d: %s has Id %s, guessed %t", wiring, name, info.ID, info.BusGuessed)
 				}
 			}
@@ -222,25 +220,4 @@ func TestLockOfAnotherProgramIsRespected(t *testing.T) {
 		r.pass(time.Minute)
 		r.expect("DP-1", SourceDDC)
 	})
-}
-
-func TestIdentity(t *testing.T) {
-	display := edidgen.Display{Vendor: "DEL", Product: 0x4167, SerialNumber: 7, Serial: "ABC123"}
-	id := identity(display.EDID())
-	if want := "DEL_4167_6628e04d"; id != want { // users have stored Ids: this must not change
-		t.Errorf("got %s, want %s", id, want)
-	}
-	otherInput := display
-	otherInput.Name, otherInput.Preferred = "HDMI", edidgen.UltraHD
-	if got := identity(otherInput.EDID([]byte{2, 3})); got != id {
-		t.Errorf("on another input: %s", got)
-	}
-	otherText, otherNumber := display, display
-	otherText.Serial, otherNumber.SerialNumber = "ABC124", 8
-	if slices.Contains([]string{identity(otherText.EDID()), identity(otherNumber.EDID())}, id) {
-		t.Error("another serial number gives the same Id")
-	}
-	if got := identity(append(display.EDID()[:8], bytes.Repeat([]byte{0xff}, 120)...)); got != pathElement(got) {
-		t.Errorf("%q is no element of a path", got)
-	}
 }

@@ -250,3 +250,42 @@ func TestRescansAreLimited(t *testing.T) {
 		}
 	})
 }
+
+// The EDID that comes to DP-2 takes three seconds to read, or comes late.
+func TestMonitorsThatMoveOnWithoutAnUnplug(t *testing.T) {
+	for _, faults := range []sim.Faults{none, {SilentForMS: 600}} {
+		withRig(t, func(r *rig) {
+			first, second := r.plug("HDMI-A-1", sim.Linked, "office", none), r.card.AddPort("HDMI-A-2", sim.Linked)
+			third := r.plug("DP-2", sim.Aux, "gaming", none)
+			r.start()
+			office, gaming := r.on("HDMI-A-1").ID, r.on("DP-2").ID
+			r.pass(time.Second)
+			third.Plug(r.monitor("huge", faults))
+			first.Plug(r.monitor("gaming", none))
+			r.pass(200 * time.Millisecond)
+			second.Plug(r.monitor("office", none))
+			r.pass(time.Minute)
+			r.expectCount(3)
+			if a, b := r.expect("HDMI-A-1", SourceDDC).ID, r.expect("HDMI-A-2", SourceDDC).ID; a != gaming || b != office {
+				r.Errorf("Ids %s and %s, want %s and %s", a, b, gaming, office)
+			}
+		})
+	}
+}
+
+func TestStaleCopyOfTheKernelDoesNotHideASwap(t *testing.T) {
+	withRig(t, func(r *rig) {
+		port := r.plug("DP-1", sim.Aux, "office", sim.Faults{PlainOnly: true})
+		stale := string(port.Monitor().EDID())
+		port.SetAttribute("edid", stale)
+		r.start()
+		r.expect("DP-1", SourceKernel)
+		r.pass(time.Minute)
+		r.OnEvent(func(uevent.Event) {})
+		port.Plug(r.monitor("twin", sim.Faults{PlainOnly: true}))
+		port.SetAttribute("edid", stale)
+		r.manager.Handle(uevent.Event{Lost: true})
+		r.settle()
+		r.expect("DP-1", SourceDDC)
+	})
+}

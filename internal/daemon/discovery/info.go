@@ -2,7 +2,10 @@
 // connectors, reads each EDID and tells a Publisher what it found.
 package discovery
 
-import "github.com/edidd/edidd/internal/drm"
+import (
+	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/drm"
+)
 
 // Source says where a monitor's EDID came from.
 type Source string
@@ -35,14 +38,40 @@ type Info struct {
 	// Without one, nothing may be sent to the DDC/CI address.
 	Link   *drm.Adapter
 	Output drm.Output
+	// connectorID is the number by which uevents name the connector.
+	connectorID string
 }
 
-// Publisher is told of monitors as they come, change and go, one call at a time.
+// Key names the monitor's connector uniquely.
+func (i Info) Key() string {
+	return i.Card + "-" + i.Connector
+}
+
+// Subject is the monitor as the configuration sees it.
+func (i Info) Subject() config.Subject {
+	return config.Subject{Card: i.Card, Connector: i.Connector, EDID: i.EDID}
+}
+
+// Cause says why it is in doubt who is on a connector.
+type Cause int
+
+// The causes.
+const (
+	// Hotplug is an event, or the loss of some. The monitor may also have just woken.
+	Hotplug Cause = iota
+	// Rescan is a caller's wish, and no sign that anything has happened.
+	Rescan
+)
+
+// Publisher is told of monitors as they come, change and go. It must be safe
+// for concurrent use.
 type Publisher interface {
-	// Put adds a monitor, or replaces the one with the same ID.
+	// Put adds a monitor, or updates the one on the same connector. That one's
+	// ID changes when a twin arrives. A different monitor is removed first.
 	Put(Info)
-	Remove(id string)
-	// Stirred says that a published monitor is still there after an event,
-	// which may mean that it has woken.
-	Stirred(id string)
+	Remove(Info)
+	// Reaffirm says that a monitor has been read again, and is unchanged.
+	Reaffirm(Info)
+	// Doubt says, before anything is read, which monitors may have been swapped.
+	Doubt(cause Cause, concerned func(Info) bool)
 }

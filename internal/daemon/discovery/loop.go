@@ -46,6 +46,7 @@ func (m *Manager) step(ctx context.Context, now time.Time) (next time.Time) {
 	m.mu.Unlock()
 	if reached(m.nextRescan, now) {
 		events.add(uevent.Event{Lost: true})
+		m.publisher.Doubt(Rescan, events.doubt)
 		m.nextRescan, m.lastRescan = time.Time{}, now
 	}
 	if events.any || reached(m.nextScan, now) {
@@ -90,9 +91,9 @@ func (m *Manager) scan(events changes, now time.Time) {
 		if p == nil {
 			p = &port{}
 			m.ports[c.Key()] = p
-			p.invalidate(now)
+			p.onEvent(now)
 		} else if events.concern(p, c) {
-			p.invalidate(now)
+			p.onEvent(now)
 		}
 		p.connector = c
 		delete(gone, c.Key())
@@ -117,7 +118,7 @@ func (m *Manager) startReads(ctx context.Context, now time.Time) {
 			p.attempts = 0
 		}
 		p.stale, p.due = false, time.Time{}
-		job := readJob{buses: m.buses, connector: p.connector, previous: p.accepted}
+		job := readJob{buses: m.buses, connector: p.connector, previous: p.accepted, contradicted: p.rechecks > 0}
 		if len(p.connector.Candidates) > 0 {
 			job.search = m.claims.newSearch(m.buses, p.connector, m.ordered)
 		}

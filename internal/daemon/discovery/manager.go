@@ -52,16 +52,34 @@ func NewManager(sysfs string, buses *wire.Buses, publisher Publisher, log *slog.
 	}
 }
 
-// Handle notes a uevent. It never blocks.
+// Handle notes a uevent. When it returns, the publisher doubts the monitors
+// that the event may concern. It never waits for a bus.
 func (m *Manager) Handle(e uevent.Event) {
+	event := newChanges()
+	if !event.add(e) {
+		return
+	}
+	m.publisher.Doubt(Hotplug, event.doubt)
+	if e.Early {
+		return // udev's copy follows, once the nodes can be opened
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.pending.add(e) {
-		select {
-		case m.wake <- struct{}{}:
-		default:
-		}
+	m.pending.add(e)
+	select {
+	case m.wake <- struct{}{}:
+	default:
 	}
+}
+
+// Recheck reads a connector again because another monitor than the published
+// one has answered there, whatever sysfs says.
+func (m *Manager) Recheck(ctx context.Context, info Info) {
+	_ = m.do(ctx, func() { // it fails only when the service stops
+		if p := m.ports[info.Key()]; p != nil {
+			p.recheck(time.Now())
+		}
+	})
 }
 
 // Settle returns once every event so far has been acted on and every

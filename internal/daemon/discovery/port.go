@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/identity"
 )
 
 // backoff is the pause before each further attempt to read a monitor. After a
@@ -22,6 +23,9 @@ const (
 	graceRetries = 3
 	// burstGap merges the events that follow a read into one further read.
 	burstGap = 100 * time.Millisecond
+	// maxRechecks follow one event, so that a monitor whose EDID is different
+	// at each read cannot keep the bus busy.
+	maxRechecks = 3
 )
 
 // port is a connector with a monitor attached. Only the manager's goroutine touches it.
@@ -36,19 +40,36 @@ type port struct {
 	due      time.Time
 	lastRead time.Time
 	attempts int
+	rechecks int
+	// undecided says that no reading has been accepted since the last event.
+	undecided bool
 
 	accepted reading
 	// identity is that of the accepted reading, or "" before there is one.
 	identity           string
 	suffixed, withCard bool
 	published          *Info
-	// stirred says that the publisher has yet to hear of the last event.
-	stirred bool
+	// unreported says that the publisher has yet to hear of the accepted reading.
+	unreported bool
+}
+
+func (p *port) onEvent(now time.Time) {
+	p.rechecks = 0
+	p.invalidate(now)
+}
+
+func (p *port) recheck(now time.Time) {
+	if p.rechecks < maxRechecks {
+		p.rechecks++
+		p.invalidate(now)
+	}
 }
 
 // invalidate plans a fresh round of attempts.
 func (p *port) invalidate(now time.Time) {
-	p.stale, p.due = true, later(now, p.lastRead.Add(burstGap))
+	p.stale = true
+	p.undecided = true
+	p.due = later(now, p.lastRead.Add(burstGap))
 }
 
 // busy reports whether the port has yet to answer an event.
@@ -61,10 +82,7 @@ func (p *port) finish(r reading, now time.Time) {
 	p.cancel()
 	p.cancel, p.lastRead = nil, now
 	if r.identified() || p.attempts >= graceRetries {
-		if id := identity(r.edid); id != p.identity {
-			p.identity, p.suffixed, p.withCard = id, false, false
-		}
-		p.accepted, p.stirred = r, p.stirred || p.attempts == 0
+		p.accept(r)
 	}
 	if p.stale {
 		p.invalidate(now)
@@ -72,4 +90,15 @@ func (p *port) finish(r reading, now time.Time) {
 		p.due = now.Add(backoff[p.attempts])
 	}
 	p.attempts++
+}
+
+func (p *port) accept(r reading) {
+	if id := identity.Of(r.edid); id != p.identity {
+		p.identity = id
+		p.suffixed = false
+		p.withCard = false
+	}
+	p.accepted = r
+	p.undecided = false
+	p.unreported = true
 }

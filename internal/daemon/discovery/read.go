@@ -12,6 +12,7 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/identity"
 	"github.com/edidd/edidd/pkg/ddc"
 )
 
@@ -36,26 +37,7 @@ type reading struct {
 
 // identified reports whether the reading holds a base block.
 func (r reading) identified() bool {
-	return isEDID(r.edid)
-}
-
-func isEDID(b []byte) bool {
-	return len(b) >= blockSize && bytes.HasPrefix(b, []byte("\x00\xff\xff\xff\xff\xff\xff\x00"))
-}
-
-// intact reports whether b starts with a base block whose checksum is right.
-func intact(b []byte) bool {
-	var sum byte
-	for _, v := range b[:min(len(b), blockSize)] {
-		sum += v
-	}
-	return isEDID(b) && sum == 0
-}
-
-// sameMonitor compares the base blocks without the extension count and the
-// checksum, which the kernel rewrites when it drops a bad extension.
-func sameMonitor(a, b []byte) bool {
-	return isEDID(a) && isEDID(b) && bytes.Equal(a[:126], b[:126])
+	return identity.HasBaseBlock(r.edid)
 }
 
 // readJob is one attempt. It runs outside the manager's goroutine.
@@ -64,6 +46,8 @@ type readJob struct {
 	connector drm.Connector
 	// previous is what is published, or the zero value.
 	previous reading
+	// contradicted says that the wire has shown another monitor since.
+	contradicted bool
 	// search is set where the connector has candidates in place of a bus.
 	search *search
 }
@@ -75,8 +59,7 @@ func (j readJob) run(ctx context.Context) reading {
 		j.search.wait()
 		defer j.search.finish()
 	}
-	if j.previous.source == SourceDDC && c.Asleep() && sameMonitor(j.previous.edid, c.KernelEDID()) &&
-		slices.Contains(c.Adapters(), *j.previous.bus) {
+	if j.sleepsUnchanged() {
 		// Traffic wakes some monitors. The kernel's copy may yet show a swap.
 		j.previous.retries = briefRetries
 		return j.previous
@@ -96,9 +79,11 @@ func (j readJob) run(ctx context.Context) reading {
 	if err == nil {
 		err = j.buses.Probe(ctx, *r.bus, func(bus ddc.Bus) (err error) {
 			wired, err = ddc.ReadEDID(ctx, bus)
-			if r.proven = err == nil && intact(wired.Data); errors.Is(err, unix.EINVAL) {
-				base, _ := readBaseBlock(ctx, bus)
-				r.proven = intact(base)
+			if errors.Is(err, unix.EINVAL) {
+				wired.Data, _ = wire.ReadBaseBlock(ctx, bus) // the first error says why there is no more
+				r.proven = identity.Intact(wired.Data)
+			} else {
+				r.proven = err == nil && identity.Intact(wired.Data)
 			}
 			return err
 		})
@@ -112,11 +97,20 @@ func (j readJob) run(ctx context.Context) reading {
 	return j.afterDefects(r, wired)
 }
 
+// sleepsUnchanged reports whether the output is off, and nothing speaks against
+// the monitor being the one that was read before.
+func (j readJob) sleepsUnchanged() bool {
+	if j.previous.source != SourceDDC || j.contradicted || !j.connector.Asleep() {
+		return false
+	}
+	return identity.Same(j.previous.edid, j.connector.KernelEDID()) && slices.Contains(j.connector.Adapters(), *j.previous.bus)
+}
+
 func (j readJob) afterFailure(r reading, err error) reading {
 	problem, retries := explain(err)
 	r.problems, r.retries = []string{problem}, retries
 	r = j.fromKernel(r)
-	if j.previous.source == SourceDDC && sameMonitor(r.edid, j.previous.edid) && r.bus != nil {
+	if j.previous.source == SourceDDC && identity.Same(r.edid, j.previous.edid) && r.bus != nil {
 		// The same monitor is only not listening: keep what it said before.
 		r.edid, r.source, r.problems = j.previous.edid, SourceDDC, j.previous.problems
 		r.proven = j.previous.proven && *r.bus == *j.previous.bus
@@ -141,7 +135,7 @@ func (j readJob) afterDefects(r reading, wired ddc.EDID) reading {
 		r.problems = append(r.problems, fmt.Sprintf("Block %d: %v.", defect.Block, cause))
 	}
 	if !wired.Complete {
-		if known := j.connector.KernelEDID(); sameMonitor(known, r.edid) && blocksWithData(known) > blocksWithData(r.edid) {
+		if known := j.connector.KernelEDID(); identity.Same(known, r.edid) && blocksWithData(known) > blocksWithData(r.edid) {
 			r.edid, r.source = known, SourceKernel
 		}
 	}
@@ -160,7 +154,10 @@ func blocksWithData(edid []byte) (n int) {
 // fromKernel takes the kernel's copy, unless that is no better than what r has.
 func (j readJob) fromKernel(r reading) reading {
 	known := j.connector.KernelEDID()
-	if isEDID(known) {
+	if r.proven && r.identified() && !identity.Same(known, r.edid) {
+		return r // the copy is missing, or that of the monitor before
+	}
+	if identity.HasBaseBlock(known) {
 		r.edid, r.source = known, SourceKernel
 		return r
 	}

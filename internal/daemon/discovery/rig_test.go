@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"log/slog"
+	"maps"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -56,11 +57,13 @@ func (r *rig) Put(info Info) {
 	if old, ok := r.published[info.ID]; ok && old.Card+old.Connector != info.Card+info.Connector {
 		r.Errorf("%s on %s overwrites the one on %s", info.ID, info.Connector, old.Connector)
 	}
+	maps.DeleteFunc(r.published, func(_ string, old Info) bool { return old.Key() == info.Key() })
 	r.published[info.ID] = info
 	r.history = append(r.history, "+"+info.ID)
 }
 
-func (r *rig) Remove(id string) {
+func (r *rig) Remove(info Info) {
+	id := info.ID
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if _, ok := r.published[id]; !ok {
@@ -70,7 +73,8 @@ func (r *rig) Remove(id string) {
 	r.history = append(r.history, "-"+id)
 }
 
-func (r *rig) Stirred(string) {}
+func (r *rig) Reaffirm(Info)                {}
+func (r *rig) Doubt(Cause, func(Info) bool) {}
 
 func (r *rig) start() {
 	ctx, cancel := context.WithCancel(context.Background())

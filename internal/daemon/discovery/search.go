@@ -7,12 +7,10 @@ import (
 	"slices"
 	"sync"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/identity"
 	"github.com/edidd/edidd/pkg/ddc"
-	"github.com/edidd/edidd/pkg/i2c"
 )
 
 var errNoMatch = errors.New("no bus of the graphics card carries this monitor's EDID")
@@ -38,7 +36,7 @@ func (s *search) run(ctx context.Context, previous reading) (bus *drm.Adapter, g
 	known := s.connector.KernelEDID()
 	// Without the kernel's copy any monitor matches, which is sure only for a lone one.
 	ambiguous := slices.ContainsFunc(s.rivals, func(r drm.Connector) bool {
-		return len(known) == 0 || sameMonitor(known, r.KernelEDID())
+		return len(known) == 0 || identity.Same(known, r.KernelEDID())
 	})
 	held, others := s.claims.sort(s.connector)
 	var silent *drm.Adapter
@@ -47,7 +45,7 @@ func (s *search) run(ctx context.Context, previous reading) (bus *drm.Adapter, g
 		base, err := s.ask(ctx, adapter)
 		isHeld := i < len(held)
 		switch {
-		case err == nil && (len(known) == 0 || sameMonitor(base, known)):
+		case err == nil && (len(known) == 0 || identity.Same(base, known)):
 			s.claims.set(ctx, s.connector, &adapter)
 			return &adapter, ambiguous && (!isHeld || previous.guessed), nil
 		case err != nil && isHeld:
@@ -68,33 +66,10 @@ func (s *search) wait() {
 
 func (s *search) ask(ctx context.Context, adapter drm.Adapter) (base []byte, err error) {
 	err = s.buses.Probe(ctx, adapter, func(bus ddc.Bus) error {
-		base, err = readBaseBlock(ctx, bus)
+		base, err = wire.ReadBaseBlock(ctx, bus)
 		return err
 	})
 	return base, err
-}
-
-// readBaseBlock tells which monitor is on a bus, also with a driver that takes
-// only one message at a time. Most monitors give block 0 that way too.
-func readBaseBlock(ctx context.Context, bus ddc.Bus) ([]byte, error) {
-	edid, err := ddc.ReadBaseBlock(ctx, bus)
-	if errors.Is(err, unix.EINVAL) {
-		edid, err = ddc.ReadBaseBlock(ctx, oneByOne{bus})
-	}
-	return edid.Data, err
-}
-
-// oneByOne sends an offset and a read as transfers of their own.
-type oneByOne struct{ ddc.Bus }
-
-func (b oneByOne) Transfer(msgs ...i2c.Msg) error {
-	if len(msgs) != 2 {
-		return unix.EINVAL // a segment would not outlast the STOP
-	}
-	if err := b.Bus.Transfer(msgs[0]); err != nil {
-		return err
-	}
-	return b.Bus.Transfer(msgs[1])
 }
 
 // claims records which connector a search has given each bus to.

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -16,9 +16,9 @@ import (
 func TestSurvey(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.start(30 * time.Millisecond)
-		r.expectState(Probing) // published before any DDC/CI reply
+		r.expectState(client.StateProbing) // published before any DDC/CI reply
 		r.pass(50 * time.Millisecond)
-		if s := r.now(); s.State != Ready || s.Brightness != 80 || s.Capabilities != nil {
+		if s := r.now(); s.Control != client.StateReady || s.Brightness != 80 || s.Capabilities != nil {
 			r.Errorf("brightness has waited for more than its own reply: %+v", s.Status)
 		}
 		r.pass(5 * time.Second)
@@ -33,7 +33,7 @@ func TestSurvey(t *testing.T) {
 
 func TestEveryWiringCanBeControlled(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		want := map[string]State{"eDP-1": Builtin, "Virtual-1": NoBus, "DP-3": NoEDID}
+		want := map[string]client.State{"eDP-1": client.StateBuiltin, "Virtual-1": client.StateNoBus, "DP-3": client.StateNoEDID}
 		panel := r.plug("eDP-1", sim.Aux, "panel", none)
 		panel.SetAttribute("edid", string(panel.Monitor().EDID()))
 		r.plug("Virtual-1", sim.NoBus, "localized", none)
@@ -41,15 +41,15 @@ func TestEveryWiringCanBeControlled(t *testing.T) {
 		garbage.SetAttribute("edid", string(garbage.Monitor().EDID()))
 		for name, wiring := range map[string]sim.Wiring{"DP-5": sim.MST, "HDMI-A-1": sim.Nvidia, "HDMI-A-2": sim.SoC} {
 			r.plug(name, wiring, "twin", none)
-			want[name] = Ready
+			want[name] = client.StateReady
 		}
 		r.card = r.machine.AddCard()
 		r.plug("DVI-I-1", sim.DisplayLink, "twin", none)
-		want["DVI-I-1"] = Ready
+		want["DVI-I-1"] = client.StateReady
 		r.start(time.Minute)
 		for connector, state := range want {
 			port, _ := r.machine.Port(connector)
-			if got := r.on(connector).State; got != state || (state == Ready) != (port.Monitor().Activity().Messages > 0) {
+			if got := r.on(connector).Control; got != state || (state == client.StateReady) != (port.Monitor().Activity().Messages > 0) {
 				r.Errorf("%s is %s after %d messages, want %s", connector, got, port.Monitor().Activity().Messages, state)
 			}
 		}
@@ -59,10 +59,10 @@ func TestEveryWiringCanBeControlled(t *testing.T) {
 func TestBrightnessDoesNotWaitForCapabilities(t *testing.T) {
 	withRig(t, sim.Faults{Capabilities: fmt.Sprintf("(vcp(10)%4000s)", "")}, func(r *rig) {
 		r.start(time.Second)
-		capabilities := r.now().AwaitCapabilities("other", false)
+		capabilities := r.now().send("other", AwaitCapabilities(false))
 		for percent := range uint32(20) {
 			start := time.Now()
-			if r.setBrightness(percent); time.Since(start) > 110*time.Millisecond+gap {
+			if r.setBrightness(percent); time.Since(start) > 230*time.Millisecond {
 				r.Errorf("%v, more than the fragment under way and a gap for other programs", time.Since(start))
 			}
 			r.pass(333 * time.Millisecond)
@@ -76,32 +76,37 @@ func TestBrightnessDoesNotWaitForCapabilities(t *testing.T) {
 func TestSteps(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		r.sim.Adjust(0x10, sim.Setting{Current: 40, Maximum: 100}) // in the monitor's menu
-		r.expect(r.now().StepLevel("test", mccs.Brightness, 10), nil)
+		r.expect(r.now().send("test", StepLevel(mccs.Brightness, 10)), nil)
 		r.expectBrightness(50, 50)
 		for _, delta := range []int32{30, 30, 1<<31 - 1, -10} {
-			r.now().StepLevel("test", mccs.Brightness, delta)
+			r.now().send("test", StepLevel(mccs.Brightness, delta))
 		}
 		r.expectBrightness(90, 90)
 		r.sim.Adjust(0x10, sim.Setting{Current: 5, Maximum: 10})
-		r.expect(r.now().StepLevel("test", mccs.Brightness, -2), nil)
-		r.expectBrightness(40, 4)
-		r.expect(r.now().SetLevel("test", mccs.Brightness, 101), ErrInvalid)
+		for _, raw := range []uint16{5, 5, 4} { // steps that are finer than the monitor add up
+			r.expect(r.now().send("test", StepLevel(mccs.Brightness, -2)), nil)
+			r.expectBrightness(int(raw)*10, raw)
+		}
 	})
 }
 
-func TestChangesCompose(t *testing.T) {
+func TestWantedValuesCompose(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 2))
-	for range 2000 {
-		start := random.IntN(101)
+	for range 5000 {
+		maximum := []int{10, 50, 100, 255, 7000}[random.IntN(5)]
+		start := positionOf(uint16(random.IntN(maximum + 1)))
 		merged, want := stepBy(0), start
 		for range 1 + random.IntN(8) {
-			c := stepBy(random.IntN(161) - 80)
-			if random.IntN(5) == 0 {
-				c = setTo(random.IntN(101))
+			w := stepBy(random.IntN(161) - 80)
+			switch random.IntN(8) {
+			case 0:
+				w = setTo(random.IntN(101))
+			case 1:
+				w = rawValue(uint16(random.IntN(maximum + 20)))
 			}
-			merged, want = merged.then(c), c.apply(want)
+			merged, want = merged.then(w), w.from(want, maximum)
 		}
-		if got := merged.apply(start); got != want {
+		if got := merged.from(start, maximum); got != want {
 			t.Fatalf("%+v takes %d to %d, want %d", merged, start, got, want)
 		}
 	}
@@ -114,7 +119,7 @@ func TestValueAlreadySetIsNotWritten(t *testing.T) {
 		r.setBrightness(30)
 		r.pass(time.Hour)
 		r.setBrightness(30)
-		r.expect(r.now().SetInput("test", "DisplayPort-1"), nil)
+		r.expect(r.now().send("test", SetInput("DisplayPort-1")), nil)
 		r.expectWrites(brightness(30))
 		r.pass(time.Second)
 		r.sim.Adjust(0x10, sim.Setting{Current: 55, Maximum: 100})
@@ -127,33 +132,33 @@ func TestRawRequestsKeepTheirPlaceAmongLevels(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		c := r.now()
 		r.setBrightness(1) // its pause lets the rest queue up
-		c.SetLevel("a", mccs.Brightness, 10)
-		c.SetLevel("a", mccs.Brightness, 20)
-		read := c.Get("a", mccs.Brightness)
-		c.Set("a", mccs.Brightness, 30, false)
-		c.SetLevel("a", mccs.Brightness, 40)
-		c.SetLevel("b", mccs.Brightness, 50)
+		c.send("a", setLevel(mccs.Brightness, 10))
+		c.send("a", setLevel(mccs.Brightness, 20))
+		read := c.send("a", Get(mccs.Brightness))
+		c.send("a", Set(mccs.Brightness, 30, false))
+		c.send("a", setLevel(mccs.Brightness, 40))
+		c.send("b", setLevel(mccs.Brightness, 50))
 		if got := r.expect(read, nil); got.Current != 20 {
 			r.Errorf("read %d between the writes", got.Current)
 		}
 		r.expectBrightness(50, 50)
-		r.expectWrites(brightness(1), brightness(20), brightness(30), brightness(50))
+		r.expectWrites(brightness(1), brightness(20), brightness(50))
 	})
 }
 
 func TestEveryChangeIsPublished(t *testing.T) {
 	withReady(t, none, func(r *rig) {
-		r.expect(r.now().Set("test", mccs.Contrast, 10, false), nil)
+		r.expect(r.now().send("test", Set(mccs.Contrast, 10, false)), nil)
 		r.sim.Adjust(0x62, sim.Setting{Current: 5, Maximum: 10})
-		r.expect(r.now().Get("test", mccs.Volume), nil)
+		r.expect(r.now().send("test", Get(mccs.Volume)), nil)
 		r.sim.Adjust(0x60, sim.Setting{Current: 0x0311, Maximum: 0x12})
 		r.sim.Adjust(0x10, sim.Setting{Current: 1, Maximum: 100})
-		r.expect(r.now().Refresh("test"), nil)
+		r.expect(r.now().send("test", Refresh()), nil)
 		if s := r.now(); s.Contrast != 10 || s.Volume != 50 || s.Input != "hdmi-1" || s.Brightness != 1 || s.Writes != 1 {
 			r.Errorf("status %+v", s.Status)
 		}
 		r.pass(time.Second)
-		r.expect(r.now().Set("test", 0x04, 1, true), nil)
+		r.expect(r.now().send("test", Set(0x04, 1, true)), nil)
 		r.expectBrightness(80, 80)
 	})
 }
@@ -162,10 +167,10 @@ func TestFloodIsRefusedAndStarvesNobody(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		var flood []<-chan Result
 		for i := range 2000 {
-			flood = append(flood, r.now().Get(fmt.Sprint("flood", i%2), 0x14))
+			flood = append(flood, r.now().send(fmt.Sprint("flood", i%2), Get(0x14)))
 		}
 		start := time.Now()
-		r.expect(r.now().Get("other", mccs.Contrast), nil)
+		r.expect(r.now().send("other", Get(mccs.Contrast)), nil)
 		if r.setBrightness(5); time.Since(start) > 400*time.Millisecond {
 			r.Errorf("two requests took %v", time.Since(start))
 		}
@@ -179,7 +184,7 @@ func TestThousandReadsThroughNoise(t *testing.T) {
 		for i := range uint16(1000) {
 			code := []mccs.Code{0x10, 0x12, 0x16, 0x62}[i%4]
 			r.sim.Adjust(byte(code), sim.Setting{Current: i, Maximum: 1000})
-			if got := <-r.now().Get("test", code); got != (Result{Current: i, Maximum: 1000}) {
+			if got := <-r.now().send("test", Get(code)); got.Err != nil || got.Current != i || got.Maximum != 1000 {
 				r.Fatalf("read %d gave %+v", i, got)
 			}
 		}
@@ -189,12 +194,12 @@ func TestThousandReadsThroughNoise(t *testing.T) {
 func TestUnplugInTheMiddleOfACall(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		c := r.now()
-		running, queued := c.Get("test", mccs.Contrast), c.SetLevel("test", mccs.Brightness, 1)
+		running, queued := c.send("test", Get(mccs.Contrast)), c.send("test", setLevel(mccs.Brightness, 1))
 		r.pass(10 * time.Millisecond)
 		r.port.Unplug()
 		r.expect(running, ErrGone)
 		r.expect(queued, ErrGone)
-		r.expect(c.Refresh("test"), ErrGone)
+		r.expect(c.send("test", Refresh()), ErrGone)
 		if r.pass(time.Millisecond); r.machine.Opened() != 0 {
 			r.Error("the bus is still open")
 		}
@@ -210,7 +215,7 @@ func TestCapabilitiesAndDelayAreRemembered(t *testing.T) {
 			r.Errorf("%d messages after a restart, want a request and a reply for each of four values", after.Messages-before.Messages)
 		}
 		r.sim.SetFaults(sim.Faults{Capabilities: "(vcp(10 60(01)))"})
-		if r.expect(r.now().AwaitCapabilities("test", true), nil); !slices.Equal(r.now().Inputs, []string{"vga-1"}) {
+		if r.expect(r.now().send("test", AwaitCapabilities(true)), nil); !slices.Equal(r.now().Inputs, []string{"vga-1"}) {
 			r.Errorf("inputs %v after reading again", r.now().Inputs)
 		}
 	})
@@ -219,19 +224,17 @@ func TestCapabilitiesAndDelayAreRemembered(t *testing.T) {
 func TestReconfigure(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		old := r.now()
-		r.settings.Ban = config.Disabled
-		r.hub.Reconfigure(r.fixedSettings())
+		r.reconfigure("ddc = false")
 		r.pass(time.Second)
-		r.expectState(Disabled)
-		r.expect(old.Get("test", mccs.Brightness), ErrUnavailable)
-		r.settings = Settings{Inputs: map[string]uint16{"laptop": 0x11, "usb-c": 0x1b}}
-		r.hub.Reconfigure(r.fixedSettings())
+		r.expectState(client.StateDisabled)
+		r.expect(old.send("test", Get(mccs.Brightness)), ErrUnavailable)
+		r.reconfigure("inputs = { laptop = 0x11, usb-c = 0x1b }")
 		r.pass(time.Second)
 		if want := []string{"displayport-1", "laptop", "hdmi-2", "usb-c"}; !slices.Equal(r.now().Inputs, want) {
 			r.Errorf("inputs %v, want %v", r.now().Inputs, want)
 		}
-		r.expect(r.now().SetInput("test", "scart"), ErrInvalid)
-		r.expect(r.now().SetInput("test", "usb-c"), nil)
+		r.expect(r.now().send("test", SetInput("scart")), ErrInvalid)
+		r.expect(r.now().send("test", SetInput("usb-c")), nil)
 		r.expectWrites(sim.Write{Code: 0x60, Value: 0x1b})
 	})
 }
@@ -240,7 +243,7 @@ func TestMissingLevel(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.sim.Adjust(0x62, sim.Setting{})
 		r.start(100 * time.Millisecond)
-		r.expect(r.now().SetLevel("test", mccs.Volume, 5), ddc.ErrUnsupported)
+		r.expect(r.now().send("test", setLevel(mccs.Volume, 5)), ddc.ErrUnsupported)
 		r.expectWrites()
 	})
 }

@@ -2,61 +2,15 @@ package display
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"slices"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/link"
+	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
-
-// Event tells of a write: that it was sent, or that it had no effect.
-type Event struct {
-	Code  mccs.Code
-	Value uint16
-	// NotApplied says that the monitor reports Value after being sent Wanted.
-	NotApplied bool
-	Wanted     uint16
-}
-
-// resets may change any other feature; so may a choice of preset or picture mode.
-var resets = []mccs.Code{0x04, 0x05, 0x06, 0x08, 0x0a, 0x14, 0xb0, 0xdc}
-
-// get reads a feature, and notes what that says of the published values.
-func (w *worker) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
-	value, err := w.monitor.Get(ctx, byte(code))
-	if l := w.levels[code]; l != nil {
-		l.takeReply(value, err)
-	}
-	// The high byte of an input can hold junk, and LG's monitors read 0.
-	if input := int(value.Current & 0xff); code == mccs.Input && err == nil && input != 0 && !w.settings.LGInput {
-		w.input = input
-	}
-	return value, err
-}
-
-// set writes a feature once, and notes what that does to the published values.
-func (w *worker) set(ctx context.Context, code mccs.Code, value uint16) error {
-	if err := w.monitor.Set(ctx, byte(code), value); err != nil {
-		return err
-	}
-	w.writes++
-	w.announce(Event{Code: code, Value: value})
-	switch l := w.levels[code]; {
-	case l != nil:
-		l.learn(min(value, uint16(l.scale())))
-		l.verifyAt = time.Now().Add(burstEnd)
-	case code == mccs.Input:
-		if !w.settings.LGInput {
-			w.switched(value)
-		}
-	case code == mccs.Power && byte(value) == powerOn, slices.Contains(resets, code):
-		w.survey.reread(time.Now().Add(settleTime))
-	case code == mccs.Power:
-		w.fallSilent()
-	}
-	return nil
-}
 
 const (
 	powerOn = 1
@@ -64,89 +18,218 @@ const (
 	settleTime = time.Second
 )
 
+// brightnessResets put the brightness back to the factory's.
+var brightnessResets = []mccs.Code{0x04, 0x05}
+
+// serve works on the next job, and reports whether there was one.
+func (o *Owner) serve(ctx context.Context) bool {
+	j := o.queue.take(o.listening())
+	if j == nil {
+		return false
+	}
+	// After an input switch a Save would come too late, and after a reset a
+	// read-back would send the old value again.
+	if f := o.nextFollowUp(); f != nil && j.action.changesEverything() {
+		o.queue.putBack(j)
+		o.follow(ctx, f)
+		return true
+	}
+
+	outcome := o.carryOut(ctx, j)
+	switch {
+	case interrupted(ctx, outcome.Err):
+		o.queue.putBack(j)
+	case outcome.unfinished:
+		o.queue.advance(j)
+	default:
+		o.queue.finish(j)
+		o.conclude(j, outcome)
+	}
+	if errors.Is(outcome.Err, wire.ErrStuck) {
+		o.link.Release(ctx)
+	}
+	return true
+}
+
+// outcome is what became of one turn at a job.
+type outcome struct {
+	Result
+	// unfinished says that the job needs another turn.
+	unfinished bool
+	// followUp is what a write still needs, or nil.
+	followUp *followUp
+}
+
+func failure(err error) outcome {
+	return outcome{Result: Result{Err: err}}
+}
+
+func (o *Owner) carryOut(ctx context.Context, j *job) outcome {
+	a := j.action
+	switch a.kind {
+	case adjustment:
+		return o.adjust(ctx, a)
+	case command:
+		return o.command(ctx, a)
+	case inputSwitch:
+		return o.switchInput(ctx, a.input)
+	case read:
+		value, err := o.get(ctx, a.code)
+		return outcome{Result: Result{Current: value.Current, Maximum: value.Maximum, Err: err}}
+	case refresh:
+		return o.refresh(ctx, j.progress)
+	default:
+		return outcome{}
+	}
+}
+
+// conclude answers a finished job's requests, or passes them to what will.
+func (o *Owner) conclude(j *job, result outcome) {
+	o.publish() // the caller finds the new value once it has its reply
+	requests := j.requests
+	if f := result.followUp; f != nil {
+		if f.awaited && len(requests) > 0 {
+			f.request = requests[len(requests)-1]
+			requests = requests[:len(requests)-1]
+		}
+		o.addFollowUp(f)
+	}
+	if len(j.requests) == 0 && result.Err != nil {
+		o.log.Warn("Cannot set a level after waking", "feature", j.action.code.String(), "error", result.Err)
+	}
+	for _, r := range requests {
+		if j.action.kind == capabilities {
+			o.awaitCapabilities(r)
+		} else {
+			r.reply(result.Result)
+		}
+	}
+}
+
+// get reads a feature, and notes what that says of the published values.
+func (o *Owner) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
+	value, err := o.link.Get(ctx, code)
+	if l := o.levels[code]; l != nil {
+		l.takeReply(value, err)
+	}
+	// The high byte of an input can hold junk, and LG's monitors read 0.
+	input := int(value.Current & 0xff)
+	if code == mccs.Input && err == nil && input != 0 && !o.settings.LGInput {
+		o.input = input
+	}
+	return value, err
+}
+
+// set sends one write, and counts it.
+func (o *Owner) set(ctx context.Context, write link.Write) error {
+	if err := o.link.Set(ctx, write); err != nil {
+		return err
+	}
+	o.writes++
+	o.unsaved = o.settings.SaveAfterSet
+	if write.Method == link.SetFeature {
+		o.announce(Event{Code: write.Code, Value: write.Value})
+	}
+	return nil
+}
+
+// adjust gives a continuous feature its wanted value. A raw one is always sent.
+func (o *Owner) adjust(ctx context.Context, a Action) outcome {
+	var err error
+	written := true
+	if a.wanted.isRaw() {
+		err = o.writeContinuous(ctx, a.code, a.wanted.raw)
+	} else {
+		written, err = o.changeLevel(ctx, a.code, a.wanted)
+	}
+	if err != nil {
+		return failure(err)
+	}
+	if a.code == mccs.Brightness {
+		o.rememberBrightness()
+	}
+	if !written {
+		return outcome{}
+	}
+	return outcome{followUp: o.afterAdjustment(a)}
+}
+
+// command writes a feature once.
+func (o *Owner) command(ctx context.Context, a Action) outcome {
+	if err := o.set(ctx, link.Write{Code: a.code, Value: a.value}); err != nil {
+		return failure(err)
+	}
+	switch {
+	case a.code == mccs.Input && !o.settings.LGInput:
+		o.switched(a.value)
+	case a.code == mccs.Power && byte(a.value) == powerOn:
+		o.surveyAgain(time.Now().Add(settleTime))
+	case a.code == mccs.Power:
+		o.fallSilent()
+	case slices.Contains(resets, a.code):
+		o.queue.dropHeld()
+		o.distrustLevels()
+		o.surveyAgain(time.Now().Add(settleTime))
+	}
+	if slices.Contains(brightnessResets, a.code) {
+		o.memory.Brightness = nil
+	}
+	return outcome{followUp: o.afterCommand(a)}
+}
+
+func (o *Owner) switchInput(ctx context.Context, name string) outcome {
+	input, err := inputValue(o.settings, name)
+	if err != nil {
+		return failure(err)
+	}
+	write := link.Write{Code: mccs.Input, Value: input}
+	if o.settings.LGInput {
+		write.Method = link.SetLGInput
+	} else if o.showsInput(ctx, input) {
+		return outcome{}
+	}
+	if err := o.set(ctx, write); err != nil {
+		return failure(err)
+	}
+	o.switched(input)
+	return outcome{followUp: o.afterCommand(SetInput(name))}
+}
+
+// showsInput spares the monitors that blank for seconds even when told the
+// input that they are on.
+func (o *Owner) showsInput(ctx context.Context, input uint16) bool {
+	if o.input != int(input) || o.settings.NoReadBack {
+		return false
+	}
+	got, err := o.get(ctx, mccs.Input)
+	return err == nil && got.Current&0xff == input
+}
+
 // switched notes a change of input. It is never read back: a monitor is deaf
-// while it switches, and may stay so.
-func (w *worker) switched(input uint16) {
-	w.input = int(input)
-	w.fallSilent()
+// while it switches, and may stay so (field fault 31).
+func (o *Owner) switched(input uint16) {
+	o.input = int(input)
+	o.fallSilent()
 }
 
 // fallSilent drops the work that nobody has asked for.
-func (w *worker) fallSilent() {
-	w.survey.stop(ddc.ErrNoAnswer)
-	for _, l := range w.levels {
-		l.verifyAt, l.learnt = time.Time{}, time.Time{}
-	}
+func (o *Owner) fallSilent() {
+	o.survey.stop(ddc.ErrNoAnswer)
+	o.queue.dropHeld()
+	o.distrustLevels()
 }
 
-func (w *worker) saveIfNeeded(ctx context.Context) error {
-	if !w.settings.SaveAfterSet {
-		return nil
+// refresh reads the nth of the published values again. One at a time, they
+// leave room for a slider.
+func (o *Owner) refresh(ctx context.Context, n int) outcome {
+	if !o.survey.capabilitiesDone && !o.survey.planned() {
+		o.survey.next = time.Now() // it was cut short
 	}
-	return w.monitor.Save(ctx)
-}
-
-// setRaw writes any feature. With verify it reads the value back, where the
-// feature allows that.
-func (w *worker) setRaw(ctx context.Context, code mccs.Code, value uint16, verify bool) error {
-	if err := w.set(ctx, code, value); err != nil {
-		return err
-	}
-	feature, _ := code.Feature()
-	if code == mccs.Input || code == mccs.Power || feature.Access == mccs.WriteOnly {
-		return nil
-	}
-	l := w.levels[code]
-	if l != nil {
-		if l.resent = true; !verify { // a raw write is sent once
-			return nil
+	code := surveyed[n]
+	if o.listed(code) && !o.awaitsReadBack(code) {
+		if _, err := o.get(ctx, code); !answered(err) {
+			return failure(err)
 		}
-		l.verifyAt = time.Time{}
 	}
-	const changeFlag, buttonState = 0x02, 0x03 // writing them changes what they read
-	if err := w.saveIfNeeded(ctx); err != nil || !verify || w.settings.NoReadBack || code == changeFlag || code == buttonState {
-		return err
-	}
-	got, err := w.get(ctx, code)
-	same := got.Current == value || feature.Kind != mccs.Continuous && byte(got.Current) == byte(value)
-	if err != nil || same || l != nil && l.unreadable {
-		return err
-	}
-	w.announce(Event{Code: code, Value: got.Current, NotApplied: true, Wanted: value})
-	return fmt.Errorf("%w: %s is %d, not %d", ErrNotApplied, code, got.Current, value)
-}
-
-func (w *worker) setInput(ctx context.Context, input uint16) error {
-	if !w.settings.LGInput {
-		// Some monitors blank for seconds even when told the input that they are on.
-		if w.input == int(input) && !w.settings.NoReadBack {
-			if got, err := w.get(ctx, mccs.Input); err == nil && got.Current&0xff == input {
-				return nil
-			}
-		}
-		return w.set(ctx, mccs.Input, input)
-	}
-	if err := w.monitor.SetLGInput(ctx, input); err != nil {
-		return err
-	}
-	w.writes++
-	w.switched(input)
-	return nil
-}
-
-// refresh reads the published values again.
-func (w *worker) refresh(ctx context.Context) error {
-	if !w.survey.capabilitiesDone && w.survey.next.IsZero() {
-		w.survey.next = time.Now() // it was cut short
-	}
-	for _, code := range surveyed {
-		if l := w.levels[code]; l != nil && (!w.has(code) || !l.verifyAt.IsZero()) || !w.listed(code) {
-			continue
-		}
-		if _, err := w.get(ctx, code); !heard(err) {
-			return err
-		}
-		w.publish()
-	}
-	return nil
+	return outcome{unfinished: n < len(surveyed)-1}
 }

@@ -1,12 +1,15 @@
 package display
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/edidgen"
+	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -19,7 +22,7 @@ func (r *rig) timeRead(code mccs.Code, want error) (time.Duration, int) {
 	r.Helper()
 	r.pass(time.Second)
 	start, before := time.Now(), r.sim.Activity().Gets
-	r.expect(r.now().Get("test", code), want)
+	r.expect(r.now().send("test", Get(code)), want)
 	return time.Since(start), r.sim.Activity().Gets - before
 }
 
@@ -63,7 +66,7 @@ func TestFault24EveryCodeAnswers(t *testing.T) {
 		if s := r.now(); s.Volume != Unknown || s.Contrast != Unknown || len(s.Features) != 2 || r.sim.Activity().Gets > 3 {
 			r.Errorf("after %d reads: %+v", r.sim.Activity().Gets, s.Status)
 		}
-		r.expect(r.now().SetLevel("test", mccs.Volume, 5), ddc.ErrUnsupported)
+		r.expect(r.now().send("test", setLevel(mccs.Volume, 5)), ddc.ErrUnsupported)
 	})
 }
 
@@ -93,14 +96,14 @@ func TestFault26MaximumIsNot100(t *testing.T) {
 func TestFault27WritesWorkAndReadsDoNot(t *testing.T) {
 	for _, faults := range []sim.Faults{{JunkReads: true}, {NoReads: true}} {
 		withRig(t, faults, func(r *rig) {
-			r.settings.NoReadBack = faults.NoReads
+			r.config = fmt.Sprint("read_back = ", !faults.NoReads)
 			r.start(time.Minute)
 			r.expectBrightness(Unknown, 80)
-			r.expect(r.now().StepLevel("test", mccs.Brightness, 5), ErrInvalid)
+			r.expect(r.now().send("test", StepLevel(mccs.Brightness, 5)), ErrInvalid)
 			r.setBrightness(40)
 			r.pass(time.Minute)
-			r.expect(r.now().StepLevel("test", mccs.Brightness, 5), nil)
-			<-r.now().Refresh("test")
+			r.expect(r.now().send("test", StepLevel(mccs.Brightness, 5)), nil)
+			<-r.now().send("test", Refresh())
 			r.expectBrightness(45, 45)
 			r.expectWrites(brightness(40), brightness(45))
 		})
@@ -109,7 +112,7 @@ func TestFault27WritesWorkAndReadsDoNot(t *testing.T) {
 
 func TestFault28ReadBackDiffers(t *testing.T) {
 	withReady(t, sim.Faults{StaleReads: true}, func(r *rig) {
-		r.expect(r.now().Set("test", 0x1a, 99, true), ErrNotApplied)
+		r.expect(r.now().send("test", Set(0x1a, 99, true)), ErrNotApplied)
 		r.pass(time.Minute)
 		r.expectWrites(sim.Write{Code: 0x1a, Value: 99})
 	})
@@ -131,13 +134,13 @@ func TestFault29AcknowledgedAndIgnored(t *testing.T) {
 
 func TestFault30SaveAfterSet(t *testing.T) {
 	withRig(t, sim.Faults{NeedsSave: true}, func(r *rig) {
-		r.settings.SaveAfterSet = true
+		r.config = "save_after_set = true"
 		r.start(time.Minute)
 		for percent := range uint32(10) {
 			r.setBrightness(percent)
 		}
 		r.expectBrightness(9, 9)
-		if r.expect(r.now().Set("test", 0x16, 50, true), nil); r.sim.Activity().Saves != 2 {
+		if r.expect(r.now().send("test", Set(0x16, 50, true)), nil); r.sim.Activity().Saves != 2 {
 			r.Errorf("%d saves, want one for the burst and one for the raw write", r.sim.Activity().Saves)
 		}
 	})
@@ -145,11 +148,11 @@ func TestFault30SaveAfterSet(t *testing.T) {
 
 func TestFault30NoReadBack(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		r.settings.NoReadBack = true
+		r.config = "read_back = false"
 		r.start(time.Minute)
 		before := r.sim.Activity().Gets
 		r.setBrightness(10)
-		r.expect(r.now().Set("test", 0x16, 50, true), nil)
+		r.expect(r.now().send("test", Set(0x16, 50, true)), nil)
 		if r.expectBrightness(10, 10); r.sim.Activity().Gets != before {
 			r.Errorf("%d reads", r.sim.Activity().Gets-before)
 		}
@@ -158,27 +161,29 @@ func TestFault30NoReadBack(t *testing.T) {
 
 func TestFault31SilentAfterAnInputSwitch(t *testing.T) {
 	withReady(t, sim.Faults{DeafAfterInputMS: 8000}, func(r *rig) {
-		r.expect(r.now().SetInput("test", "0x1b"), nil) // not in its list
+		r.expect(r.now().send("test", SetInput("0x1b")), nil) // not in its list
 		before := r.sim.Transfers()
 		if r.pass(2 * time.Second); r.sim.Transfers() != before || r.now().Input != "0x1b" {
 			r.Errorf("%d transfers after the switch; input %q", r.sim.Transfers()-before, r.now().Input)
 		}
-		r.expect(r.now().Get("test", mccs.Brightness), ddc.ErrNoAnswer)
-		r.expectState(Ready)
+		r.expect(r.now().send("test", Get(mccs.Brightness)), ddc.ErrNoAnswer)
+		r.expectState(client.StateReady)
 		r.pass(8 * time.Second)
-		r.expect(r.now().SetInput("test", "hdmi-1"), nil)
+		r.expect(r.now().send("test", SetInput("hdmi-1")), nil)
 	})
 }
 
 func TestFault32LGInput(t *testing.T) {
-	withRig(t, sim.Faults{LGInput: true}, func(r *rig) {
-		r.settings.LGInput = true
+	withRig(t, none, func(r *rig) {
+		r.sim = sim.NewMonitor(edidgen.Display{Vendor: "GSM", Name: "LG SDQHD"}.EDID())
+		r.sim.SetFaults(sim.Faults{LGInput: true})
+		r.port.Plug(r.sim)
 		r.start(time.Minute)
 		if s := r.now(); s.Input != "" || !slices.Equal(s.Inputs, []string{"hdmi-1", "hdmi-2", "displayport-1", "displayport-2", "usb-c"}) {
 			r.Errorf("input %q of %v", s.Input, s.Inputs)
 		}
-		r.expect(r.now().SetInput("test", "0x01"), ErrInvalid)
-		r.expect(r.now().SetInput("test", "usb-c"), nil)
+		r.expect(r.now().send("test", SetInput("0x01")), ErrInvalid)
+		r.expect(r.now().send("test", SetInput("usb-c")), nil)
 		if r.expectWrites(sim.Write{Code: 0xf4, Value: 0xd2}); r.now().Input != "usb-c" {
 			r.Errorf("input %q", r.now().Input)
 		}
@@ -205,7 +210,7 @@ func TestFault34RubbishNothingOrALot(t *testing.T) {
 		{sim.Faults{Capabilities: strings.Repeat("x", 20_000)}, 8192, nil},
 	} {
 		withReady(t, tt.faults, func(r *rig) {
-			r.expect(r.now().AwaitCapabilities("test", false), tt.err)
+			r.expect(r.now().send("test", AwaitCapabilities(false)), tt.err)
 			if s := r.now(); len(s.Capabilities) != tt.length || s.Brightness != 80 || s.Volume != 30 {
 				r.Errorf("%d bytes, brightness %d, volume %d", len(s.Capabilities), s.Brightness, s.Volume)
 			}

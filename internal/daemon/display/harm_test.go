@@ -2,12 +2,14 @@ package display
 
 import (
 	"context"
+	"fmt"
 	"testing"
 	"time"
 
-	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/edidgen"
+	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/i2c"
 	"github.com/edidd/edidd/pkg/mccs"
@@ -22,12 +24,12 @@ func TestFault5TransferThatNeverReturns(t *testing.T) {
 		r.start(time.Minute)
 		before := r.sim.Transfers()
 		r.sim.SetFaults(sim.Faults{Hang: true})
-		hung, start := r.now().Get("test", mccs.Brightness), time.Now()
-		if r.expect(r.on("DP-2").Get("test", mccs.Brightness), nil); time.Since(start) > 50*time.Millisecond {
+		hung, start := r.now().send("test", Get(mccs.Brightness)), time.Now()
+		if r.expect(r.on("DP-2").send("test", Get(mccs.Brightness)), nil); time.Since(start) > 50*time.Millisecond {
 			r.Errorf("the other monitor took %v", time.Since(start))
 		}
 		r.expect(hung, wire.ErrStuck)
-		r.expect(r.now().SetLevel("test", mccs.Brightness, 1), wire.ErrStuck)
+		r.expect(r.now().send("test", setLevel(mccs.Brightness, 1)), wire.ErrStuck)
 		start = time.Now()
 		if r.stop(); time.Since(start) > 100*time.Millisecond || r.sim.Transfers() != before+1 {
 			r.Errorf("stopping took %v; %d transfers on the stuck bus", time.Since(start), r.sim.Transfers()-before)
@@ -46,31 +48,13 @@ func TestFault6IdleIsSilent(t *testing.T) {
 
 func TestFault7BlockedMonitorIsNeverAddressed(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		r.settings.Ban = config.Blocked
+		r.sim = sim.NewMonitor(edidgen.Display{Vendor: "SAM", Name: "Odyssey G5"}.EDID())
+		r.port.Plug(r.sim)
 		r.start(time.Minute)
 		r.card.Hotplug()
 		r.pass(time.Minute)
-		if r.expectState(Blocked); r.sim.Activity().Messages != 0 {
+		if r.expectState(client.StateBlocked); r.sim.Activity().Messages != 0 {
 			r.Errorf("%d messages", r.sim.Activity().Messages)
-		}
-	})
-}
-
-func TestFault7MonitorThatRestartsOnAProbe(t *testing.T) {
-	withRig(t, none, func(r *rig) {
-		r.start(0)
-		restarts := 0
-		for seen := 0; restarts < 10; restarts++ {
-			if r.pass(time.Second); r.sim.Activity().Messages == seen {
-				break
-			}
-			r.port.Unplug()
-			r.pass(4 * time.Second)
-			seen = r.sim.Activity().Messages
-			r.port.Plug(r.sim)
-		}
-		if r.expectState(Unstable); restarts != 3 {
-			r.Errorf("%d restarts", restarts)
 		}
 	})
 }
@@ -88,14 +72,14 @@ func TestEventAfterAProbeDoesNotStartAnother(t *testing.T) {
 
 func TestFault8PowerOffIsSentOnceAndNotReadBack(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		r.settings.RestoreBrightness = true
+		r.config = "restore_brightness = true"
 		r.start(200 * time.Millisecond) // the survey is under way
-		r.expect(r.now().Set("test", mccs.Power, 5, true), nil)
+		r.expect(r.now().send("test", Set(mccs.Power, 5, true)), nil)
 		before := r.sim.Transfers()
 		if r.pass(time.Hour); r.sim.Transfers() != before {
 			r.Errorf("%d transfers after the power-off", r.sim.Transfers()-before)
 		}
-		r.expect(r.now().Set("test", mccs.Power, 5, true), ddc.ErrNoAnswer)
+		r.expect(r.now().send("test", Set(mccs.Power, 5, true)), ddc.ErrNoAnswer)
 		if r.sim.Transfers() != before+1 {
 			r.Errorf("a failed power-off was sent %d times", r.sim.Transfers()-before)
 		}
@@ -110,7 +94,7 @@ func TestFault9SliderCollapses(t *testing.T) {
 		var results []<-chan Result
 		for i := range uint32(120) {
 			r.pass(time.Second / 60)
-			results = append(results, r.now().SetLevel("test", mccs.Brightness, i*3/4))
+			results = append(results, r.now().send("test", setLevel(mccs.Brightness, i*3/4)))
 		}
 		start := time.Now()
 		for _, result := range results {
@@ -129,7 +113,7 @@ func TestFault15EDIDButNoControl(t *testing.T) {
 	for _, faults := range []sim.Faults{{NoControl: true}, {NoReads: true}, {CorruptPercent: 100}} {
 		withRig(t, faults, func(r *rig) {
 			r.start(15 * time.Second)
-			r.expectState(NoAnswer) // and the rig checks that it falls silent
+			r.expectState(client.StateNoAnswer) // and the rig checks that it falls silent
 		})
 	}
 }
@@ -141,7 +125,7 @@ func TestFault16DriverWithoutCombinedTransfers(t *testing.T) {
 		r.start(time.Minute)
 		r.setBrightness(10)
 		r.expectBrightness(10, 10)
-		if r.expect(r.on("HDMI-A-1").SetLevel("test", mccs.Contrast, 7), nil); searched.Monitor().Setting(0x12).Current != 7 {
+		if r.expect(r.on("HDMI-A-1").send("test", setLevel(mccs.Contrast, 7)), nil); searched.Monitor().Setting(0x12).Current != 7 {
 			r.Error("the value did not arrive")
 		}
 	})
@@ -150,7 +134,7 @@ func TestFault16DriverWithoutCombinedTransfers(t *testing.T) {
 func TestFault17KernelDriverOwnsTheAddress(t *testing.T) {
 	withRig(t, sim.Faults{KernelDriver: true}, func(r *rig) {
 		r.start(time.Second)
-		if r.expectState(KernelDriver); r.sim.Activity().Messages != 0 {
+		if r.expectState(client.StateKernelDriver); r.sim.Activity().Messages != 0 {
 			r.Errorf("%d messages", r.sim.Activity().Messages)
 		}
 	})
@@ -181,7 +165,7 @@ func (r *rig) lockBus(other *sim.Device, tries int) *sim.Device {
 func TestFault18AnotherProgramHoldsTheLock(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		other := r.lockBus(r.openBus(), 1)
-		r.expect(r.now().Get("test", mccs.Brightness), i2c.ErrBusy)
+		r.expect(r.now().send("test", Get(mccs.Brightness)), i2c.ErrBusy)
 		time.AfterFunc(time.Second, func() { other.Close() })
 		r.setBrightness(10)
 		r.expectBrightness(10, 10)
@@ -194,7 +178,7 @@ func TestFault18OthersGetTheLockDuringLongWork(t *testing.T) {
 		go func() {
 			defer close(done)
 			for i := range uint32(600) {
-				c.SetLevel("slider", mccs.Brightness, i%100)
+				c.send("slider", setLevel(mccs.Brightness, i%100))
 				time.Sleep(time.Second / 60)
 			}
 		}()
@@ -210,15 +194,16 @@ func TestFault18OthersGetTheLockDuringLongWork(t *testing.T) {
 }
 
 func TestFault19AccessComesLate(t *testing.T) {
-	withReady(t, none, func(r *rig) {
+	withRig(t, none, func(r *rig) {
+		r.config = "ddc = false"
+		r.start(time.Minute)
 		r.sim.SetFaults(sim.Faults{NoAccess: true})
-		r.settings.SaveAfterSet = true // any change probes anew
-		r.hub.Reconfigure(r.fixedSettings())
+		r.reconfigure("")
 		r.pass(20 * time.Second)
-		r.expectState(NoAccess)
+		r.expectState(client.StateNoAccess)
 		r.sim.SetFaults(none)
 		r.pass(15 * time.Second)
-		r.expectState(Ready)
+		r.expectState(client.StateReady)
 	})
 }
 
@@ -226,16 +211,16 @@ func TestFault20NothingIsSentToASleepingOutput(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.port.SetAsleep(true)
 		r.start(time.Hour)
-		r.expectState(Asleep)
+		r.expectState(client.StateAsleep)
 		r.port.SetAsleep(false)
 		r.pass(10 * time.Second)
-		r.expectState(Ready)
+		r.expectState(client.StateReady)
 
 		r.port.SetAsleep(true)
-		r.expect(r.now().SetLevel("test", mccs.Brightness, 10), ErrAsleep)
-		r.expect(r.now().StepLevel("test", mccs.Brightness, 5), ErrAsleep)
-		r.expect(r.now().Get("test", mccs.Contrast), ErrAsleep)
-		r.expect(r.now().Set("test", mccs.Power, 5, false), ErrAsleep)
+		r.expect(r.now().send("test", setLevel(mccs.Brightness, 10)), ErrAsleep)
+		r.expect(r.now().send("test", StepLevel(mccs.Brightness, 5)), ErrAsleep)
+		r.expect(r.now().send("test", Get(mccs.Contrast)), ErrAsleep)
+		r.expect(r.now().send("test", Set(mccs.Power, 5, false)), ErrAsleep)
 		r.card.Hotplug()
 		r.pass(time.Hour)
 		r.port.SetAsleep(false)
@@ -247,13 +232,13 @@ func TestFault20NothingIsSentToASleepingOutput(t *testing.T) {
 func TestNothingIsSentWhileTheMachineSleeps(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.start(500 * time.Millisecond) // the capabilities are being read
-		r.hub.SetSuspended(true)
+		r.setSuspended(true)
 		r.pass(100 * time.Millisecond)
 		before := r.sim.Transfers()
 		if r.pass(time.Minute); r.sim.Transfers() != before || r.machine.Opened() != 0 {
 			r.Errorf("%d transfers, %d nodes open", r.sim.Transfers()-before, r.machine.Opened())
 		}
-		r.hub.SetSuspended(false)
+		r.setSuspended(false)
 		if r.pass(5 * time.Second); r.now().Capabilities == nil {
 			r.Error("no capabilities after resume")
 		}
@@ -264,7 +249,7 @@ func TestFault21DeafAndForgetfulAfterWaking(t *testing.T) {
 	for restore, want := range map[bool]int{false: 80, true: 25} {
 		for _, replug := range []bool{false, true} {
 			withRig(t, none, func(r *rig) {
-				r.settings.RestoreBrightness = restore
+				r.config = fmt.Sprint("restore_brightness = ", restore)
 				r.start(time.Minute)
 				r.setBrightness(25)
 				if r.pass(time.Minute); replug {

@@ -1,227 +1,276 @@
 package display
 
 import (
-	"bytes"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"log/slog"
 	"maps"
 	"reflect"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/wire"
-)
-
-// A monitor that disconnects within echoTime of a probe maxDrops times in a
-// row, each within dropMemory of the last, is left alone.
-const (
-	maxDrops   = 3
-	dropMemory = time.Minute
+	"github.com/edidd/edidd/internal/identity"
+	"github.com/edidd/edidd/pkg/client"
 )
 
 // Sink is told of monitors and their controls, one call at a time. It must not
 // call the Hub.
 type Sink interface {
 	// Put adds or replaces a monitor, and Remove drops it.
-	Put(discovery.Info, Status, Controller)
+	Put(discovery.Info, Status, *Owner)
 	Remove(id string)
-	// Update gives a monitor's new status. The controller is valid while that is Ready.
-	Update(id string, status Status, controller Controller)
+	Update(id string, status Status)
 	Announce(id string, event Event)
 }
 
-// Hub stands between the monitor manager and the Sink, and runs a worker for
-// each monitor that can be controlled. It is a discovery.Publisher.
-type Hub struct {
-	buses     *wire.Buses
-	store     *state.Store
-	sink      Sink
-	log       *slog.Logger
-	suspended atomic.Bool
-	workers   sync.WaitGroup
+// Options are what the hub needs from the rest of the service.
+type Options struct {
+	Buses *wire.Buses
+	Store *state.Store
+	Sink  Sink
+	Log   *slog.Logger
+	// FlushEvents returns once every uevent so far has led to its call of Doubt.
+	FlushEvents func()
+	// Recheck has a connector read again, where another monitor has answered.
+	Recheck func(context.Context, discovery.Info)
+}
 
-	mu       sync.Mutex
-	settings func(discovery.Info) Settings
-	monitors map[string]*member
-	drops    map[string]drops
-	closed   bool
+// Hub starts an owner for each monitor, and passes news on. It decides nothing
+// about requests. It is a discovery.Publisher, and safe for concurrent use.
+type Hub struct {
+	options Options
+	running sync.WaitGroup
+
+	mu        sync.Mutex
+	config    *config.Config
+	suspended bool
+	closed    bool
+	// members are the connected monitors, by connector.
+	members map[string]*member
+	// leaving holds, by identity, the end of the owner that was stopped last.
+	leaving map[string]<-chan struct{}
+	drops   drops
 }
 
 // member is a connected monitor.
 type member struct {
-	info     discovery.Info
-	settings Settings
-	status   Status
-	// worker and stop are nil for a monitor that is not addressed.
-	worker *worker
+	info   discovery.Info
+	status Status
+	owner  *Owner
 	stop   context.CancelCauseFunc
+	ended  chan struct{}
 }
 
-type drops struct {
-	count int
-	last  time.Time
-}
-
-// NewHub returns a hub that asks settings how to treat each monitor.
-func NewHub(buses *wire.Buses, store *state.Store, sink Sink, settings func(discovery.Info) Settings, log *slog.Logger) *Hub {
+// NewHub returns a hub that addresses no monitor until it is configured.
+func NewHub(options Options) *Hub {
 	return &Hub{
-		buses: buses, store: store, sink: sink, settings: settings, log: log,
-		monitors: map[string]*member{}, drops: map[string]drops{},
+		options: options, config: config.Cautious(),
+		members: map[string]*member{}, leaving: map[string]<-chan struct{}{}, drops: drops{},
 	}
 }
 
-// Put publishes a monitor at once, and starts to probe it.
+// Put publishes a monitor at once. It keeps its owner, and so its requests,
+// unless its base block or its link has changed.
 func (h *Hub) Put(info discovery.Info) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	m := h.monitors[info.ID]
-	if m != nil && reflect.DeepEqual(m.info.Link, info.Link) && m.worker != nil && bytes.Equal(m.info.EDID, info.EDID) {
+	h.put(info)
+}
+
+func (h *Hub) put(info discovery.Info) {
+	m := h.members[info.Key()]
+	if m != nil && m.info.ID != info.ID {
+		h.options.Sink.Remove(m.info.ID)
+	}
+	if m != nil && m.serves(info) {
 		m.info = info
-		m.stir()
+		m.owner.inbox.setProfile(h.profileOf(info))
 	} else {
+		if m != nil {
+			h.retire(m, fmt.Errorf("%w: its EDID or its link has changed; try again", ErrUnavailable))
+		}
 		m = h.start(info)
 	}
-	h.sink.Put(info, m.status, Controller{m.worker})
+	h.options.Sink.Put(info, m.status, m.owner)
+}
+
+func (m *member) serves(info discovery.Info) bool {
+	return !m.owner.queue.isClosed() && identity.Same(m.info.EDID, info.EDID) && reflect.DeepEqual(m.info.Link, info.Link)
+}
+
+// Reaffirm gives a new owner to a monitor that is back after another had answered.
+func (h *Hub) Reaffirm(info discovery.Info) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.members[info.Key()].owner.queue.isClosed() {
+		h.put(info)
+	}
 }
 
 // Remove withdraws a monitor, and ends its requests with ErrGone.
-func (h *Hub) Remove(id string) {
+func (h *Hub) Remove(info discovery.Info) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if m := h.monitors[id]; m != nil && m.worker != nil {
-		m.stop(ErrGone)
-		h.countDrop(id, time.Since(time.Unix(0, m.worker.probed.Load())) < echoTime)
-	}
-	delete(h.monitors, id)
-	h.sink.Remove(id)
+	m := h.members[info.Key()]
+	h.retire(m, ErrGone)
+	h.drops.noteUnplug(identity.Of(info.EDID), m.owner.probedAt.Load())
+	h.options.Sink.Remove(info.ID)
 }
 
-func (h *Hub) countDrop(id string, afterProbe bool) {
-	maps.DeleteFunc(h.drops, func(_ string, d drops) bool { return time.Since(d.last) > dropMemory })
-	if afterProbe {
-		h.drops[id] = drops{count: h.drops[id].count + 1, last: time.Now()}
-	} else {
-		delete(h.drops, id)
-	}
-}
-
-// Stirred reads a monitor's values again, or probes again one that gave none.
-func (h *Hub) Stirred(id string) {
+// Doubt stops all messages to the monitors concerned, until each is confirmed.
+func (h *Hub) Doubt(cause discovery.Cause, concerned func(discovery.Info) bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if m := h.monitors[id]; m != nil && m.worker != nil {
-		m.stir()
+	for _, m := range h.members {
+		if concerned(m.info) {
+			m.owner.inbox.doubt(cause)
+		}
 	}
-}
-
-func (m *member) stir() {
-	m.worker.stirred.Store(true)
-	m.worker.queue.poke()
 }
 
 // SetSuspended treats every output as asleep while the machine is.
 func (h *Hub) SetSuspended(suspended bool) {
-	h.suspended.Store(suspended)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, m := range h.monitors {
-		if m.worker != nil {
-			m.worker.queue.poke()
-		}
+	h.suspended = suspended
+	for _, m := range h.members {
+		m.owner.inbox.setSuspended(suspended)
 	}
 }
 
-// Reconfigure starts anew with each monitor whose settings are now different.
-func (h *Hub) Reconfigure(settings func(discovery.Info) Settings) {
+// Configure puts a configuration in force, before the next message to any monitor.
+func (h *Hub) Configure(c *config.Config) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.settings = settings
-	for id, m := range h.monitors {
-		if !reflect.DeepEqual(m.settings, settings(m.info)) {
-			m = h.start(m.info)
-			h.sink.Update(id, m.status, Controller{m.worker})
-		}
+	h.config = c
+	for _, m := range h.members {
+		m.owner.inbox.setProfile(h.profileOf(m.info))
 	}
 }
 
-// Close stops the workers, and waits for them until ctx ends.
+// Close stops the owners, and waits for them until ctx ends.
 func (h *Hub) Close(ctx context.Context) {
 	h.mu.Lock()
 	h.closed = true
-	for _, m := range h.monitors {
-		if m.worker != nil {
-			m.stop(fmt.Errorf("%w: the service is stopping", ErrUnavailable))
-		}
+	for _, m := range h.members {
+		m.stop(errStopping)
 	}
 	h.mu.Unlock()
+
 	done := make(chan struct{})
-	go func() { h.workers.Wait(); close(done) }()
+	go func() {
+		h.running.Wait()
+		close(done)
+	}()
 	select {
 	case <-done:
 	case <-ctx.Done():
 	}
 }
 
-// start replaces the member for a monitor.
-func (h *Hub) start(info discovery.Info) *member {
-	if old := h.monitors[info.ID]; old != nil && old.worker != nil {
-		old.stop(fmt.Errorf("%w: its link or configuration has changed; try again", ErrUnavailable))
+var errStopping = fmt.Errorf("%w: the service is stopping", ErrUnavailable)
+
+func (h *Hub) profileOf(info discovery.Info) profile {
+	p := profile{
+		settings: h.config.Settings(info.Subject()),
+		// Capabilities differ from one input of a monitor to the next, as its EDID does.
+		stateKey: state.Key(info.ID, info.EDID),
 	}
-	m := &member{info: info, settings: h.settings(info)}
-	m.status = Status{State: h.firstState(m), Brightness: Unknown, Contrast: Unknown, Volume: Unknown}
-	h.monitors[info.ID] = m
-	if m.status.State != Probing || h.closed {
+	switch {
+	case info.Builtin:
+		p.barred = client.StateBuiltin
+	case p.settings.Ban != config.NoBan:
+		p.barred = client.State(p.settings.Ban)
+	case info.Bus < 0:
+		p.barred = client.StateNoBus
+	case info.Link == nil:
+		p.barred = client.StateNoEDID
+	}
+	return p
+}
+
+func (h *Hub) start(info discovery.Info) *member {
+	id := identity.Of(info.EDID)
+	ctx, stop := context.WithCancelCause(context.Background())
+	m := &member{info: info, stop: stop, ended: make(chan struct{})}
+	m.owner = newOwner(h.surroundingsOf(ctx, m), h.profileOf(info), h.drops.caution(id))
+	m.status = m.owner.reported
+	if h.suspended {
+		m.owner.inbox.setSuspended(true)
+	}
+	h.members[info.Key()] = m
+	if h.closed {
+		m.owner.queue.close(errStopping)
 		return m
 	}
-	ctx, stop := context.WithCancelCause(context.Background())
-	log := h.log.With("monitor", info.ID)
-	// A worker that has been stopped says no more: its Id may be another's by now.
-	whileCurrent := func(f func()) {
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		if ctx.Err() == nil {
-			f()
+	predecessor := h.leaving[id]
+	h.running.Go(func() {
+		if predecessor != nil {
+			<-predecessor // it saves the state that this one loads
 		}
-	}
-	m.stop, m.worker = stop, &worker{
-		settings: m.settings, output: info.Output, store: h.store, log: log, suspended: &h.suspended,
-		// Capabilities differ from one input of a monitor to the next, as its EDID does.
-		key:   fmt.Sprintf("%s-%.4x", info.ID, sha256.Sum256(info.EDID)),
-		queue: queue{wake: make(chan struct{}, 1)},
-		lease: lease{buses: h.buses, adapter: *info.Link},
-		report: func(status Status) {
-			whileCurrent(func() {
-				if status.State != m.status.State {
-					log.Info("DDC/CI state changed", "state", string(status.State), "advice", status.State.Advice())
-				}
-				m.status = status
-				h.sink.Update(info.ID, status, Controller{m.worker})
-			})
-		},
-		announce: func(event Event) { whileCurrent(func() { h.sink.Announce(info.ID, event) }) },
-	}
-	h.workers.Go(func() { m.worker.run(ctx) })
+		replaced := m.owner.run(ctx)
+		close(m.ended)
+		if replaced {
+			h.options.Recheck(ctx, info)
+		}
+	})
 	return m
 }
 
-func (h *Hub) firstState(m *member) State {
-	switch d := h.drops[m.info.ID]; {
-	case m.info.Builtin:
-		return Builtin
-	case m.settings.Ban != config.NoBan:
-		return State(m.settings.Ban)
-	case m.info.Bus < 0:
-		return NoBus
-	case m.info.Link == nil:
-		return NoEDID
-	case d.count >= maxDrops && time.Since(d.last) < dropMemory:
-		return Unstable
+func (h *Hub) retire(m *member, cause error) {
+	m.stop(cause)
+	delete(h.members, m.info.Key())
+	maps.DeleteFunc(h.leaving, func(_ string, ended <-chan struct{}) bool {
+		select {
+		case <-ended:
+			return true
+		default:
+			return false
+		}
+	})
+	if m.info.Link != nil {
+		h.leaving[identity.Of(m.info.EDID)] = m.ended
 	}
-	return Probing
+}
+
+func (h *Hub) surroundingsOf(ctx context.Context, m *member) surroundings {
+	info := m.info
+	around := surroundings{
+		outputAsleep: info.Output.Asleep, flushEvents: h.options.FlushEvents,
+		store: h.options.Store, log: h.options.Log.With("connector", info.Key()),
+		report:   func(status Status) { h.report(ctx, m, status) },
+		announce: func(event Event) { h.announce(ctx, m, event) },
+	}
+	if info.Link != nil {
+		around.dial = func(options link.Options) link.Link {
+			return link.NewDDCCI(h.options.Buses, *info.Link, info.Output, info.EDID, options)
+		}
+	}
+	return around
+}
+
+// report ignores an owner that has been stopped: its Id may be another's by now.
+func (h *Hub) report(ctx context.Context, m *member, status Status) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if ctx.Err() != nil {
+		return
+	}
+	if status.Control != m.status.Control {
+		h.options.Log.Info("DDC/CI state changed", "monitor", m.info.ID, "state", string(status.Control), "advice", status.Advice())
+	}
+	m.status = status
+	h.options.Sink.Update(m.info.ID, status)
+}
+
+func (h *Hub) announce(ctx context.Context, m *member, event Event) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if ctx.Err() == nil {
+		h.options.Sink.Announce(m.info.ID, event)
+	}
 }

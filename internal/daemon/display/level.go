@@ -6,175 +6,167 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
+// levelCodes are the features that are published as percentages.
+var levelCodes = []mccs.Code{mccs.Brightness, mccs.Contrast, mccs.Volume}
+
+// trust is how long a known value counts as the monitor's. After that, its menu
+// or another program may have changed it.
+const trust = 500 * time.Millisecond
+
+// support is what the monitor's last reply said of a level.
+type support int
+
 const (
-	// trust is how long a known value counts as the monitor's. After that, its
-	// menu or another program may have changed it.
-	trust = 500 * time.Millisecond
-	// burstEnd is the pause after which the last value written is read back.
-	burstEnd = 150 * time.Millisecond
-	// writeAttempts are made for a level, since writing one twice does no harm.
-	writeAttempts = 3
+	unasked support = iota
+	readable
+	// unreadable reports more than its maximum, as the Samsung LF27T35 does. Its
+	// value is the last one written.
+	unreadable
+	// absent is unsupported, or has a maximum of 0. A picture mode can make it
+	// so for a while, so each request asks again.
+	absent
 )
 
-// level is the state of brightness, contrast or volume.
+// level is what is known of brightness, contrast or volume.
 type level struct {
-	// maximum is 0 until a reply has given it. Absent says that none will.
-	maximum uint16
-	absent  bool
-	// unreadable says that the monitor reports nonsense, so that the value is
-	// the last one written.
-	unreadable bool
+	support support
+	// maximum is taken to be 100 until a reply gives it.
+	maximum int
 
-	known  bool
-	value  uint16
-	learnt time.Time
-	held   *change
-	resent bool
-	// verifyAt is when to read back the last write, or zero.
-	verifyAt time.Time
+	known    bool
+	position position
+	// trustedUntil is when the position has to be read again before it is relied on.
+	trustedUntil time.Time
 }
 
-// scale is the maximum, which is taken to be 100 on a monitor that cannot be read.
-func (l *level) scale() int {
-	if l.maximum == 0 {
-		return 100
-	}
-	return int(l.maximum)
+func (l *level) trusted() bool {
+	return l.known && time.Now().Before(l.trustedUntil)
 }
 
+// percent is that of the raw value, which the monitor's own menu shows too.
 func (l *level) percent() int {
-	return (int(l.value)*100 + l.scale()/2) / l.scale()
+	return positionOf(l.position.raw()).percent(l.maximum)
 }
 
-// target is the raw value that c leads to. A step moves it even on a scale
-// that is coarser than the step.
-func (l *level) target(c change) uint16 {
-	wanted := c.apply(l.percent())
-	raw := (wanted*l.scale() + 50) / 100
-	if !c.absolute() && raw == int(l.value) {
-		raw += min(max(wanted-l.percent(), -1), 1)
-	}
-	return uint16(min(max(raw, 0), l.scale()))
+func (l *level) learn(p position) {
+	l.known = true
+	l.position = p
+	l.trustedUntil = time.Now().Add(trust)
 }
 
-func (l *level) learn(value uint16) {
-	l.known, l.value, l.learnt = true, value, time.Now()
-}
-
-// hold keeps a change until the output wakes.
-func (l *level) hold(c change) {
-	if l.held != nil {
-		c = l.held.then(c)
-	}
-	l.held = &c
-}
-
-// takeReply notes the outcome of a Get. A maximum of 0 is how some monitors
-// say that they lack a feature.
+// takeReply notes the outcome of a Get.
 func (l *level) takeReply(v ddc.Value, err error) {
-	if !heard(err) {
-		return
+	switch {
+	case !answered(err):
+	case err != nil, v.Maximum == 0:
+		l.support = absent
+	case v.Current > v.Maximum:
+		l.support = unreadable
+		l.maximum = int(v.Maximum)
+	case l.known && l.maximum == int(v.Maximum) && l.position.raw() == v.Current:
+		l.support = readable
+		l.learn(l.position) // with the part of a step that was too small to write
+	default:
+		l.support = readable
+		l.maximum = int(v.Maximum)
+		l.learn(positionOf(v.Current))
 	}
-	if l.absent = err != nil || v.Maximum == 0; l.absent {
-		return
+}
+
+// target returns the position that w leads to.
+func (l *level) target(w wanted) position {
+	if w.origin == fromMemory && l.trusted() && l.percent() == w.low {
+		return l.position
 	}
-	if l.maximum, l.unreadable = v.Maximum, v.Current > v.Maximum; !l.unreadable {
-		l.learn(v.Current)
+	return w.from(l.position, l.maximum)
+}
+
+func (o *Owner) forgetValues() {
+	o.input = Unknown
+	o.levels = map[mccs.Code]*level{}
+	for _, code := range levelCodes {
+		o.levels[code] = &level{maximum: 100}
+	}
+}
+
+func (o *Owner) distrustLevels() {
+	for _, l := range o.levels {
+		l.trustedUntil = time.Time{}
 	}
 }
 
 // percent is the level to publish.
-func (w *worker) percent(code mccs.Code) int {
-	if l := w.levels[code]; l.known && w.has(code) {
+func (o *Owner) percent(code mccs.Code) int {
+	if l := o.levels[code]; l.known && l.support != absent && o.listed(code) {
 		return l.percent()
 	}
 	return Unknown
 }
 
-// has is false for a level that the monitor lacks.
-func (w *worker) has(code mccs.Code) bool {
-	return !w.levels[code].absent && w.listed(code)
+// canRead reports whether a read of the feature tells what a write did.
+func (o *Owner) canRead(code mccs.Code) bool {
+	l := o.levels[code]
+	return !o.settings.NoReadBack && (l == nil || l.support != unreadable)
 }
 
-func (w *worker) canRead(l *level) bool {
-	return !w.settings.NoReadBack && !l.unreadable
-}
-
-// changeLevel writes a level, unless the monitor is known to have that value.
-func (w *worker) changeLevel(ctx context.Context, code mccs.Code, c change) error {
-	l := w.levels[code]
-	if l.held != nil {
-		c, l.held = l.held.then(c), nil
+// mustReadFirst is true only where the answer decides what is written, or
+// whether anything is: reading costs time, and writing wears the monitor.
+func (o *Owner) mustReadFirst(code mccs.Code, w wanted) bool {
+	l := o.levels[code]
+	switch {
+	case l.support == absent:
+		return true
+	case !o.canRead(code):
+		return false
+	case l.support == unasked:
+		return true
 	}
-	// Reading costs time, and writing wears the monitor: read first only where the
-	// answer decides what is written, or whether anything is.
-	stale := !l.known || time.Since(l.learnt) > trust
-	if w.has(code) && w.canRead(l) && (l.maximum == 0 || stale && (!c.absolute() || l.known && l.target(c) == l.value)) {
-		if _, err := w.get(ctx, code); err != nil {
-			return err
+	seemsSet := l.target(w).raw() == l.position.raw()
+	return !l.trusted() && (w.isRelative() || seemsSet)
+}
+
+// changeLevel gives a level its wanted value, and reports whether that took a write.
+func (o *Owner) changeLevel(ctx context.Context, code mccs.Code, w wanted) (written bool, err error) {
+	l := o.levels[code]
+	if o.listed(code) && o.mustReadFirst(code, w) {
+		if _, err := o.get(ctx, code); err != nil {
+			return false, err
 		}
-		stale = l.unreadable
 	}
-	if !w.has(code) {
-		return fmt.Errorf("%s: %w", code, ddc.ErrUnsupported)
+	if !o.listed(code) || l.support == absent {
+		return false, fmt.Errorf("%s: %w", code, ddc.ErrUnsupported)
 	}
-	if !l.known && !c.absolute() {
-		return fmt.Errorf("%w: the present %s is not known; set a value first", ErrInvalid, code)
+	if !l.known && w.isRelative() {
+		return false, fmt.Errorf("%w: the present %s is not known; set a value first", ErrInvalid, code)
 	}
-	value := l.target(c)
-	if code == mccs.Brightness && w.settings.RestoreBrightness {
-		w.record.Brightness = new(c.apply(l.percent()))
+	target := l.target(w)
+	written = !l.trusted() || target.raw() != l.position.raw()
+	if written {
+		if err := o.writeContinuous(ctx, code, target.raw()); err != nil {
+			return false, err
+		}
 	}
-	if !stale && value == l.value {
-		return nil
-	}
-	l.resent = false
-	return w.writeLevel(ctx, code, value)
+	l.position = target
+	return written, nil
 }
 
-func (w *worker) writeLevel(ctx context.Context, code mccs.Code, value uint16) (err error) {
+// writeAttempts are made for a continuous feature, since writing one twice does no harm.
+const writeAttempts = 3
+
+func (o *Owner) writeContinuous(ctx context.Context, code mccs.Code, value uint16) (err error) {
 	for range writeAttempts {
-		if err = w.set(ctx, code, value); !errors.Is(err, ddc.ErrNoAnswer) {
+		err = o.set(ctx, link.Write{Code: code, Value: value})
+		if !errors.Is(err, ddc.ErrNoAnswer) {
 			break
 		}
 	}
+	if l := o.levels[code]; l != nil && err == nil {
+		l.learn(rawValue(value).from(0, l.maximum))
+	}
 	return err
-}
-
-// nextUnverified returns the level that is to be read back first, or 0.
-func (w *worker) nextUnverified() (code mccs.Code, at time.Time) {
-	for c, l := range w.levels {
-		if !l.verifyAt.IsZero() && (code == 0 || l.verifyAt.Before(at)) {
-			code, at = c, l.verifyAt
-		}
-	}
-	return code, at
-}
-
-// verify reads back the last value of a burst, so that what is published is
-// what the monitor has. It sends the value again once, and no more.
-func (w *worker) verify(ctx context.Context, code mccs.Code) {
-	l := w.levels[code]
-	l.verifyAt = time.Time{}
-	// After a gap for other programs, a different value may be theirs.
-	ours := w.lease.session != nil && w.lease.since.Before(l.learnt)
-	if w.lease.acquire(ctx, false) != nil || w.saveIfNeeded(ctx) != nil || !w.canRead(l) {
-		return
-	}
-	wanted := l.value
-	got, err := w.get(ctx, code)
-	if err != nil || !w.canRead(l) || got.Current == wanted || !ours {
-		return
-	}
-	if !l.resent {
-		l.resent = true
-		if w.writeLevel(ctx, code, wanted) == nil {
-			return
-		}
-	}
-	w.announce(Event{Code: code, Value: got.Current, NotApplied: true, Wanted: wanted})
 }

@@ -1,7 +1,6 @@
 package display
 
 import (
-	"context"
 	"slices"
 	"sync"
 	"time"
@@ -9,168 +8,285 @@ import (
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
+// These bound the jobs that are not adjustments. Past maxShared in all, only
+// callers with nothing waiting get in, so that a flood starves nobody.
+// Adjustments are never refused: they collapse, except across such a job.
 const (
-	// maxPerCaller jobs of one caller may wait. Past maxShared in all, only
-	// callers with nothing waiting get in, so that a flood starves nobody.
-	maxPerCaller = 16
-	maxShared    = 64
-	maxJobs      = 256
-	// maxWaiters calls may have collapsed into one job.
-	maxWaiters = 1024
+	maxPerCaller     = 16
+	maxPerConnection = 64
+	maxShared        = 64
+	maxJobs          = 256
 )
 
-// Result is the outcome of a request.
-type Result struct {
-	Current, Maximum uint16
-	Err              error
-}
+// sliderPause is how long after an adjustment other jobs go before the next
+// one. It is just over the pause after a write, so that one read gets in.
+const sliderPause = 80 * time.Millisecond
 
-// job is a request in the queue.
-type job struct {
-	caller string
-	code   mccs.Code
-	writes bool
-	// change is set for a level, which collapses with others; run for the rest.
-	change *change
-	run    func(context.Context, *worker) Result
-
-	// round orders the jobs: each caller has one job in a round.
-	round   int
-	added   time.Time
-	waiters []chan<- Result
-}
-
-func (j *job) finish(r Result) {
-	for _, w := range j.waiters {
-		w <- r
-	}
-	j.waiters = nil
-}
-
-// change maps a level x to clamp(x+delta, low, high). Any run of sets and
-// steps is one such function.
-type change struct {
-	delta, low, high int
-}
-
-func setTo(percent int) change { return change{low: percent, high: percent} }
-func stepBy(delta int) change  { return change{delta: min(max(delta, -100), 100), high: 100} }
-
-func (c change) absolute() bool  { return c.low == c.high }
-func (c change) apply(x int) int { return min(max(x+c.delta, c.low), c.high) }
-
-// then returns the change that has the effect of c followed by next.
-func (c change) then(next change) change {
-	return change{delta: c.delta + next.delta, low: next.apply(c.low), high: next.apply(c.high)}
-}
-
-// queue serves callers in turn. A caller's jobs keep their order, and no job
-// overtakes an earlier write to its feature.
+// queue holds a display's jobs in the order of their admission. It is safe for
+// concurrent use, so that adjustments collapse while the owner waits for the bus.
 type queue struct {
-	mu     sync.Mutex
-	jobs   []*job
-	round  int
-	closed error
-	// wake has a value when a job has been added.
-	wake chan struct{}
+	mu   sync.Mutex
+	jobs []*job
+	// answers are sent once the mutex is released.
+	answers []answer
+	closed  error
+
+	admissions uint64
+	// newestSet holds, for each feature, the serial of the newest adjustment
+	// that did not depend on the value before it.
+	newestSet  map[mccs.Code]uint64
+	round      int
+	adjustedAt time.Time
 }
 
-// add returns the channel on which the job's one result arrives.
-func (q *queue) add(j *job) <-chan Result {
-	result := make(chan Result, 1)
-	j.waiters = append(j.waiters, result)
+type answer struct {
+	request *Request
+	err     error
+}
+
+func (q *queue) answer(requests []*Request, err error) {
+	for _, r := range requests {
+		q.answers = append(q.answers, answer{request: r, err: err})
+	}
+}
+
+// unlock releases the mutex, and sends the answers that have become due.
+func (q *queue) unlock() {
+	answers := q.answers
+	q.answers = nil
+	q.mu.Unlock()
+	for _, a := range answers {
+		a.request.Finish(a.err)
+	}
+}
+
+func (q *queue) add(r *Request) {
 	q.mu.Lock()
-	defer q.mu.Unlock()
-	if q.closed != nil {
-		j.finish(Result{Err: q.closed})
-		return result
-	}
-	if !q.collapse(j) && q.full(j.caller) {
-		j.finish(Result{Err: ErrTooMany})
-		return result
-	}
-	j.round, j.added = q.round, time.Now()
-	for _, other := range q.jobs {
-		if other.caller == j.caller {
-			j.round = max(j.round, other.round+1)
-		} else if other.code == j.code && other.writes {
-			j.round = max(j.round, other.round)
-		}
-	}
-	at := len(q.jobs)
-	for at > 0 && q.jobs[at-1].round > j.round {
-		at--
-	}
-	q.jobs = slices.Insert(q.jobs, at, j)
-	q.poke()
-	return result
-}
-
-func (q *queue) poke() {
-	select {
-	case q.wake <- struct{}{}:
+	defer q.unlock()
+	j := &job{action: r.action, requests: []*Request{r}}
+	switch {
+	case q.closed != nil:
+		q.answer(j.requests, q.closed)
+	case !j.adjusts() && q.full(r.Caller):
+		q.answer(j.requests, ErrTooMany)
+	case j.adjusts() && r.serial < q.newestSet[j.action.code]:
+		q.answer(j.requests, nil) // a newer value came while this one was being authorized
 	default:
+		q.admit(j, r)
 	}
 }
 
-// collapse merges into j the waiting change of the same level, unless a job
-// that came between them would notice.
-func (q *queue) collapse(j *job) bool {
-	if j.change == nil {
-		return false
-	}
-	for i, old := range slices.Backward(q.jobs) {
-		if old.code != j.code {
+func (q *queue) full(caller Caller) bool {
+	var all, ofConnection, own int
+	for _, j := range q.jobs {
+		if j.adjusts() {
 			continue
 		}
-		noticed := slices.ContainsFunc(q.jobs[i+1:], func(later *job) bool { return later.change == nil && later.caller == old.caller })
-		if old.change == nil || noticed || len(old.waiters) >= maxWaiters {
-			return false
+		all++
+		if j.isFor(caller, sameConnection) {
+			ofConnection++
 		}
-		*j.change = old.change.then(*j.change)
-		j.waiters = append(old.waiters, j.waiters...)
-		q.jobs = slices.Delete(q.jobs, i, i+1)
-		return true
-	}
-	return false
-}
-
-func (q *queue) full(caller string) bool {
-	own := 0
-	for _, j := range q.jobs {
-		if j.caller == caller {
+		if j.isFor(caller, sameCaller) {
 			own++
 		}
 	}
-	return own >= maxPerCaller || own > 0 && len(q.jobs) >= maxShared || len(q.jobs) >= maxJobs
+	crowded := own > 0 && all >= maxShared
+	return crowded || own >= maxPerCaller || ofConnection >= maxPerConnection || all >= maxJobs
 }
 
-func (q *queue) waiting() bool {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return len(q.jobs) > 0
-}
-
-// take returns the next job, or nil.
-func (q *queue) take() *job {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if len(q.jobs) == 0 {
-		return nil
+func (q *queue) admit(j *job, r *Request) {
+	q.admissions++
+	j.admission = q.admissions
+	if j.adjusts() && !j.action.wanted.isRelative() {
+		q.newestSet[j.action.code] = r.serial
 	}
-	j := q.jobs[0]
-	q.jobs, q.round = slices.Delete(q.jobs, 0, 1), j.round
-	return j
+	j.round = q.round
+	for _, other := range q.jobs {
+		if !other.adjusts() && other.isFor(r.Caller, sameCaller) {
+			j.round = max(j.round, other.round+1)
+		}
+	}
+	q.jobs = append(q.jobs, j)
+	q.collapse()
 }
 
-// fail ends the waiting jobs with err; if final, all later ones too.
-func (q *queue) fail(err error, final bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
+func (q *queue) collapse() {
+	var kept []*job
 	for _, j := range q.jobs {
-		j.finish(Result{Err: err})
+		if earlier := j.collapsesInto(kept); earlier != nil {
+			q.answer(earlier.join(j), nil)
+		} else {
+			kept = append(kept, j)
+		}
 	}
-	if q.jobs = nil; final {
-		q.closed = err
+	q.jobs = kept
+}
+
+// hold adds a value that is older than everything that waits.
+func (q *queue) hold(code mccs.Code, value wanted) {
+	q.mu.Lock()
+	defer q.unlock()
+	q.jobs = slices.Insert(q.jobs, 0, &job{action: Action{kind: adjustment, code: code, wanted: value}, held: true})
+	q.collapse()
+}
+
+// take returns the job to work on, or nil. It stays in its place until it is
+// finished or put back. A held value that nobody waits for counts only withHeld.
+func (q *queue) take(withHeld bool) *job {
+	q.mu.Lock()
+	defer q.unlock()
+	q.collapse()
+	slider, other := q.candidates(withHeld)
+	next := slider
+	if slider == nil || other != nil && time.Since(q.adjustedAt) < sliderPause {
+		next = other
 	}
+	if next != nil {
+		next.running = true
+	}
+	return next
+}
+
+// candidates returns, of the jobs that have nothing to follow, the oldest
+// adjustment and the other job whose round comes first.
+func (q *queue) candidates(withHeld bool) (slider, other *job) {
+	var earlier []*job
+	for _, j := range q.jobs {
+		if len(j.requests) == 0 && !withHeld {
+			continue
+		}
+		free := !slices.ContainsFunc(earlier, j.mustFollow)
+		switch {
+		case free && j.adjusts() && slider == nil:
+			slider = j
+		case free && !j.adjusts() && (other == nil || j.round < other.round):
+			other = j
+		}
+		earlier = append(earlier, j)
+	}
+	return slider, other
+}
+
+// putBack leaves a job that was interrupted to be taken again.
+func (q *queue) putBack(j *job) {
+	q.mu.Lock()
+	defer q.unlock()
+	j.running = false
+}
+
+// advance puts back a job that has had one of its exchanges, for the next round.
+func (q *queue) advance(j *job) {
+	q.mu.Lock()
+	defer q.unlock()
+	j.running = false
+	j.progress++
+	q.round = max(q.round, j.round)
+	j.round = q.round + 1
+}
+
+// finish removes a job. Its requests are then the owner's to answer.
+func (q *queue) finish(j *job) {
+	q.mu.Lock()
+	defer q.unlock()
+	q.jobs = slices.DeleteFunc(q.jobs, func(other *job) bool { return other == j })
+	if j.adjusts() {
+		q.adjustedAt = time.Now()
+	} else {
+		q.round = max(q.round, j.round)
+	}
+}
+
+// mark returns what failUpTo needs to spare the requests that come from now on.
+func (q *queue) mark() uint64 {
+	q.mu.Lock()
+	defer q.unlock()
+	return q.admissions
+}
+
+// failUpTo ends the jobs that were waiting at a mark. Held values stay.
+func (q *queue) failUpTo(mark uint64, err error) {
+	q.fail(err, func(j *job) bool { return j.admission <= mark })
+}
+
+// expire ends the jobs whose callers have given up.
+func (q *queue) expire(now time.Time) {
+	q.fail(ErrExpired, func(j *job) bool { return j.expired(now) })
+}
+
+func (q *queue) fail(err error, chosen func(*job) bool) {
+	q.mu.Lock()
+	defer q.unlock()
+	for _, j := range q.jobs {
+		if chosen(j) {
+			q.answer(j.requests, err)
+			j.requests = nil
+		}
+	}
+	q.removeAnswered()
+}
+
+func (q *queue) removeAnswered() {
+	q.jobs = slices.DeleteFunc(q.jobs, func(j *job) bool { return len(j.requests) == 0 && !j.held })
+}
+
+// sleep holds the values of the levels, and refuses everything else.
+func (q *queue) sleep() {
+	q.mu.Lock()
+	defer q.unlock()
+	for _, j := range q.jobs {
+		j.held = j.adjusts() && slices.Contains(levelCodes, j.action.code)
+		if j.held {
+			q.answer(j.requests, errHeld)
+		} else {
+			q.answer(j.requests, ErrAsleep)
+		}
+		j.requests = nil
+	}
+	q.removeAnswered()
+	q.collapse()
+}
+
+// dropHeld gives up the held values that nobody waits for.
+func (q *queue) dropHeld() {
+	q.mu.Lock()
+	defer q.unlock()
+	for _, j := range q.jobs {
+		j.held = false
+	}
+	q.removeAnswered()
+}
+
+// close ends all requests with err, now and in future.
+func (q *queue) close(err error) {
+	q.mu.Lock()
+	defer q.unlock()
+	q.closed = err
+	for _, j := range q.jobs {
+		q.answer(j.requests, err)
+	}
+	q.jobs = nil
+}
+
+func (q *queue) isClosed() bool {
+	q.mu.Lock()
+	defer q.unlock()
+	return q.closed != nil
+}
+
+func (q *queue) hasRequests() bool {
+	return q.has(func(j *job) bool { return len(j.requests) > 0 })
+}
+
+func (q *queue) hasHeld() bool {
+	return q.has(func(j *job) bool { return j.held })
+}
+
+func (q *queue) hasAdjustment(code mccs.Code) bool {
+	return q.has(func(j *job) bool { return j.adjusts() && j.action.code == code && len(j.requests) > 0 })
+}
+
+func (q *queue) has(wanted func(*job) bool) bool {
+	q.mu.Lock()
+	defer q.unlock()
+	return slices.ContainsFunc(q.jobs, wanted)
 }

@@ -4,16 +4,20 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
@@ -21,11 +25,13 @@ import (
 // is the hub's Sink. Its first port, DP-1, holds the monitor under test.
 type rig struct {
 	*testing.T
-	machine  *sim.Machine
-	card     *sim.Card
-	port     *sim.Port
-	sim      *sim.Monitor
-	settings Settings
+	machine *sim.Machine
+	card    *sim.Card
+	port    *sim.Port
+	sim     *sim.Monitor
+	// config holds the keys of a [[monitor]] table for DP-1.
+	config   string
+	manager  *discovery.Manager
 	stateDir string
 	hub      *Hub
 	stop     func()
@@ -38,7 +44,19 @@ type rig struct {
 type seen struct {
 	id string
 	Status
-	Controller
+	*Owner
+}
+
+// send submits a request, and returns the channel on which its result arrives.
+func (s seen) send(caller string, action Action) <-chan Result {
+	result := make(chan Result, 1)
+	s.Submit(NewRequest(Caller{Connection: caller}, action, func(r Result) { result <- r }))
+	return result
+}
+
+func setLevel(code mccs.Code, percent uint32) Action {
+	action, _ := SetLevel(code, percent)
+	return action
 }
 
 func withRig(t *testing.T, faults sim.Faults, test func(r *rig)) {
@@ -66,21 +84,25 @@ func withRig(t *testing.T, faults sim.Faults, test func(r *rig)) {
 func withReady(t *testing.T, faults sim.Faults, test func(r *rig)) {
 	withRig(t, faults, func(r *rig) {
 		r.start(time.Minute)
-		r.expectState(Ready)
+		r.expectState(client.StateReady)
 		test(r)
 	})
 }
 
 func (r *rig) plug(name string, wiring sim.Wiring, sample string, faults sim.Faults) *sim.Port {
+	port := r.card.AddPort(name, wiring)
+	port.Plug(r.monitor(sample, faults))
+	return port
+}
+
+func (r *rig) monitor(sample string, faults sim.Faults) *sim.Monitor {
 	edid, err := sim.Sample(sample)
 	if err != nil {
 		r.Fatal(err)
 	}
 	m := sim.NewMonitor(edid)
 	m.SetFaults(faults)
-	port := r.card.AddPort(name, wiring)
-	port.Plug(m)
-	return port
+	return m
 }
 
 // start starts the daemon, or restarts it, and lets time pass.
@@ -88,8 +110,14 @@ func (r *rig) start(wait time.Duration) {
 	r.stop()
 	r.seen = map[string]*seen{}
 	log, buses := slog.New(slog.DiscardHandler), wire.New(r.machine.Open)
-	hub := NewHub(buses, state.Open(r.stateDir, log), r, r.fixedSettings(), log)
-	manager := discovery.NewManager(r.machine.Sysfs(), buses, hub, log)
+	var manager *discovery.Manager
+	hub := NewHub(Options{
+		Buses: buses, Store: state.Open(r.stateDir, log), Sink: r, Log: log, FlushEvents: func() {},
+		Recheck: func(ctx context.Context, info discovery.Info) { manager.Recheck(ctx, info) },
+	})
+	hub.Configure(r.loadConfig())
+	manager = discovery.NewManager(r.machine.Sysfs(), buses, hub, log)
+	r.manager = manager
 	r.machine.OnEvent(manager.Handle)
 	ctx, cancel := context.WithCancel(context.Background())
 	go manager.Run(ctx)
@@ -102,23 +130,43 @@ func (r *rig) start(wait time.Duration) {
 	r.pass(wait)
 }
 
-func (r *rig) fixedSettings() func(discovery.Info) Settings {
-	settings := r.settings
-	return func(discovery.Info) Settings { return settings }
+func (r *rig) loadConfig() *config.Config {
+	path := filepath.Join(r.stateDir, "edidd.toml")
+	if err := os.WriteFile(path, []byte("[[monitor]]\nconnector = 'DP-1'\n"+r.config), 0o600); err != nil {
+		r.Fatal(err)
+	}
+	c, err := config.Load(path)
+	if err != nil {
+		r.Fatal(err)
+	}
+	return c
 }
 
-func (r *rig) Put(info discovery.Info, status Status, c Controller) {
+func (r *rig) reconfigure(keys string) {
+	r.config = keys
+	r.hub.Configure(r.loadConfig())
+}
+
+// setSuspended does what the daemon does on logind's signal.
+func (r *rig) setSuspended(suspended bool) {
+	r.hub.SetSuspended(suspended)
+	if err := r.manager.SetSuspended(r.Context(), suspended); err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *rig) Put(info discovery.Info, status Status, owner *Owner) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.seen[info.Connector] = &seen{id: info.ID, Status: status, Controller: c}
+	r.seen[info.Connector] = &seen{id: info.ID, Status: status, Owner: owner}
 }
 
-func (r *rig) Update(id string, status Status, c Controller) {
+func (r *rig) Update(id string, status Status) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, s := range r.seen {
 		if s.id == id {
-			s.Status, s.Controller = status, c
+			s.Status = status
 			return
 		}
 	}
@@ -165,9 +213,9 @@ func (r *rig) pass(d time.Duration) {
 	synctest.Wait()
 }
 
-func (r *rig) expectState(want State) {
+func (r *rig) expectState(want client.State) {
 	r.Helper()
-	if got := r.now().State; got != want {
+	if got := r.now().Control; got != want {
 		r.Fatalf("state %s, want %s", got, want)
 	}
 }
@@ -184,7 +232,7 @@ func (r *rig) expect(result <-chan Result, want error) Result {
 
 func (r *rig) setBrightness(percent uint32) {
 	r.Helper()
-	r.expect(r.now().SetLevel("test", mccs.Brightness, percent), nil)
+	r.expect(r.now().send("test", setLevel(mccs.Brightness, percent)), nil)
 }
 
 // expectBrightness checks, after the dust has settled, what is published and what the monitor has.

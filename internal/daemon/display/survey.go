@@ -3,204 +3,233 @@ package display
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
+	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
 // backoff is the pause before each further probe of a monitor that does not
-// answer. After a minute the bus falls silent until the next event.
+// answer. After a minute the bus falls silent until an event or a request comes.
 var backoff = []time.Duration{time.Second, 2 * time.Second, 4 * time.Second, 8 * time.Second, 15 * time.Second, 30 * time.Second}
 
 const (
-	// probingAttempts fail before the state says why.
+	// probingAttempts fail before the status says why.
 	probingAttempts = 2
-	// echoTime is how long after a probe an event may be the probe's own doing.
-	echoTime = 5 * time.Second
 	// maxRestarts of a capabilities read are made when a fragment stays bad.
 	maxRestarts = 2
+	// maxListeners requests can wait for the capabilities.
+	maxListeners = 256
 )
 
 // surveyed are the features that are published, in the order in which they are read.
 var surveyed = []mccs.Code{mccs.Brightness, mccs.Contrast, mccs.Input, mccs.Volume}
 
-// survey is the work that nobody waits for: finding out whether the monitor
-// answers, then its values and capabilities, one exchange at a time.
+// survey is the work that nobody waits for, one exchange at a time: a probe,
+// which shows whether the monitor answers, then its values and capabilities.
 type survey struct {
-	// next is when the next exchange is due, or zero.
+	// next is when the next exchange is due, or never.
 	next time.Time
-	// unread holds the features that are still to be read.
-	unread   []mccs.Code
+	// answered says that the probe has succeeded.
+	answered bool
 	failures int
-	// restore says that the monitor has woken, and may have forgotten its brightness.
-	restore bool
+	// unread holds the features that are still to be read.
+	unread []mccs.Code
 
 	capabilitiesDone bool
 	fragments        []byte
 	restarts         int
 	// listeners wait for the capabilities.
-	listeners []chan<- Result
+	listeners []*Request
 }
 
-func (s *survey) due(now time.Time) bool {
-	return !s.next.IsZero() && !now.Before(s.next)
+func (s *survey) planned() bool {
+	return s.next != never
 }
 
-func (s *survey) reread(at time.Time) {
-	s.next, s.unread, s.failures = at, surveyed, 0
-}
-
-func (s *survey) restart() {
-	s.reread(time.Now())
-	s.restore = true
+func (s *survey) due() bool {
+	return s.planned() && !time.Now().Before(s.next)
 }
 
 func (s *survey) stop(err error) {
-	s.next, s.unread = time.Time{}, nil
-	s.tell(err)
+	s.next = never
+	s.unread = nil
+	s.answerListeners(Result{Err: err})
 }
 
-func (s *survey) tell(err error) {
-	for _, listener := range s.listeners {
-		listener <- Result{Err: err}
+func (s *survey) answerListeners(result Result) {
+	for _, r := range s.listeners {
+		r.reply(result)
 	}
 	s.listeners = nil
 }
 
-// stir answers a hotplug event or a resume. Some monitors answer a probe with
-// an event, and must not be probed for that again.
-func (w *worker) stir(now time.Time) {
-	if now.Sub(time.Unix(0, w.probed.Load())) > echoTime {
-		w.wake()
+func (o *Owner) planFirstProbe(c caution) {
+	switch c {
+	case probeAtOnce:
+		o.survey.next = time.Now()
+	case probeWhenCalm:
+		o.control = client.StateUnstable
+		o.survey.next = time.Now().Add(calmTime)
+	case probeOnRequest:
+		o.control = client.StateUnstable
 	}
 }
 
-// wake drops what was known, since some monitors wake with their factory values.
-func (w *worker) wake() {
-	for _, l := range w.levels {
-		l.learnt = time.Time{}
-	}
-	if w.state == Asleep {
-		w.state = Probing
-	}
-	w.survey.restart()
-}
-
-func (w *worker) surveyStep(ctx context.Context) {
-	s := &w.survey
-	if err := w.lease.acquire(ctx, true); err != nil {
-		w.surveyFailed(err)
+// surveyAgain starts over with a probe, unless probes are what unsettles the monitor.
+func (o *Owner) surveyAgain(at time.Time) {
+	if o.control == client.StateUnstable {
 		return
 	}
+	o.survey.next = at
+	o.survey.answered = false
+	o.survey.failures = 0
+}
+
+// mustProbeFirst is true if a request has come for a monitor that has not
+// answered yet, or would overtake a held value that has not had its chance.
+func (o *Owner) mustProbeFirst() bool {
+	if !o.queue.hasRequests() {
+		return false
+	}
+	untried := !o.survey.answered && o.survey.failures == 0
+	return o.control != client.StateReady || untried && o.queue.hasHeld()
+}
+
+func (o *Owner) surveyStep(ctx context.Context, mark uint64) {
+	s := &o.survey
 	switch {
-	case len(s.unread) > 0 && s.unread[0] == mccs.Brightness:
-		w.probe(ctx)
-	// Some monitors answer for any feature, so volume waits for the list.
+	case !s.answered:
+		o.probe(ctx, mark)
+	// An LG 27UD58 answers for any feature, so volume waits for the list.
 	case len(s.unread) > 0 && (s.unread[0] != mccs.Volume || s.capabilitiesDone):
-		if code := s.unread[0]; w.listed(code) {
-			_, _ = w.get(ctx, code) // a value that cannot be read stays unknown
-		}
-		s.unread = s.unread[1:]
+		o.readUnread(ctx)
 	case !s.capabilitiesDone:
-		w.readFragment(ctx)
+		o.readFragment(ctx)
 	default:
-		s.stop(nil)
+		s.next = never
 	}
 }
 
-// probe finds out whether the monitor answers, and then does what waited for that.
-func (w *worker) probe(ctx context.Context) {
-	w.probed.Store(time.Now().UnixNano())
-	_, err := w.get(ctx, mccs.Brightness)
+// probe finds out whether the monitor answers. If it never has, the requests
+// that were waiting at the mark end with the reason.
+func (o *Owner) probe(ctx context.Context, mark uint64) {
+	o.probedAt.Store(new(time.Now()))
+	_, err := o.get(ctx, mccs.Brightness)
 	acknowledged := errors.Is(err, ddc.ErrNotReady) || errors.Is(err, ddc.ErrCorrupt)
-	if !heard(err) && (!w.settings.NoReadBack || !acknowledged) {
-		w.surveyFailed(err)
-		return
-	}
-	s := &w.survey
-	w.state, s.unread, s.failures = Ready, s.unread[1:], 0
-	if l := w.levels[mccs.Brightness]; s.restore && w.settings.RestoreBrightness && w.record.Brightness != nil {
-		restore := setTo(*w.record.Brightness)
-		if l.held != nil {
-			restore = restore.then(*l.held)
-		}
-		l.held = &restore
-	}
-	s.restore = false
-	for code, l := range w.levels {
-		if l.held != nil {
-			if err := w.changeLevel(ctx, code, stepBy(0)); err != nil {
-				w.log.Warn("Cannot set a level after waking", "feature", code.String(), "error", err)
-			}
-		}
-	}
-}
-
-// surveyFailed plans another attempt. A monitor that has answered before stays
-// ready: silence is not an unplug.
-func (w *worker) surveyFailed(err error) {
-	s := &w.survey
-	if errors.Is(err, ErrAsleep) {
-		return
-	}
-	w.lease.release()
-	s.tell(err)
-	if w.state != Ready && (s.failures >= probingAttempts || stateAfter(err) != NoAnswer) {
-		w.state = stateAfter(err)
-	}
-	if s.failures == len(backoff) {
-		s.stop(err)
-		for _, l := range w.levels {
-			l.held = nil // not to be applied out of the blue, hours later
-		}
-		return
-	}
-	s.next = time.Now().Add(backoff[s.failures])
-	s.failures++
-}
-
-func (w *worker) readFragment(ctx context.Context) {
-	s := &w.survey
-	more, done, err := w.monitor.MoreCapabilities(ctx, s.fragments)
 	switch {
-	case errors.Is(err, ErrAsleep):
+	case interrupted(ctx, err):
+	case answered(err), acknowledged && o.settings.NoReadBack:
+		o.probeSucceeded()
+	default:
+		o.surveyFailed(err)
+		o.publish()
+		if o.control != client.StateReady {
+			o.queue.failUpTo(mark, unavailable(controlAfter(err)))
+		}
+		o.link.Release(ctx)
+	}
+}
+
+func (o *Owner) probeSucceeded() {
+	o.control = client.StateReady
+	o.survey.answered = true
+	o.survey.failures = 0
+	o.survey.unread = surveyed[1:]
+	o.survey.next = time.Now()
+	if o.unsaved && len(o.followUps) == 0 {
+		o.addFollowUp(&followUp{due: time.Now()})
+		o.survey.unread = surveyed // the Save changes what the probe has read
+	}
+}
+
+// surveyFailed plans another probe. A monitor that has answered before stays
+// ready: silence is not an unplug.
+func (o *Owner) surveyFailed(err error) {
+	s := &o.survey
+	s.answered = false
+	s.answerListeners(Result{Err: err})
+	mayBeStarting := controlAfter(err) == client.StateNoAnswer && s.failures < probingAttempts
+	switch {
+	case o.control == client.StateReady:
+	case !mayBeStarting:
+		o.control = controlAfter(err)
+	case o.control == client.StateUnstable:
+		o.control = client.StateProbing
+	}
+	switch {
+	case s.failures > 0 && s.planned() && !s.due():
+		// A request asked for this attempt, so the plan stands.
+	case s.failures < len(backoff):
+		s.next = time.Now().Add(backoff[s.failures])
+		s.failures++
+	default:
+		s.stop(err)
+		o.queue.dropHeld() // not to be applied out of the blue, hours later
+		o.unsaved = false
+	}
+}
+
+func (o *Owner) readUnread(ctx context.Context) {
+	code := o.survey.unread[0]
+	if o.listed(code) {
+		// A value that cannot be read stays unknown.
+		if _, err := o.get(ctx, code); interrupted(ctx, err) {
+			return
+		}
+	}
+	o.survey.unread = o.survey.unread[1:]
+}
+
+func (o *Owner) readFragment(ctx context.Context) {
+	s := &o.survey
+	more, done, err := o.link.MoreCapabilities(ctx, s.fragments)
+	switch {
+	case interrupted(ctx, err):
 	case err == nil && !done:
 		s.fragments = more
-	case err == nil:
-		w.setCapabilities(more)
-		w.publish()
-		s.fragments, s.capabilitiesDone = nil, true
-		s.tell(nil)
-	case !errors.Is(err, ddc.ErrUnsupported) && s.restarts < maxRestarts:
-		s.fragments, s.restarts = nil, s.restarts+1
+	case err != nil && !errors.Is(err, ddc.ErrUnsupported) && s.restarts < maxRestarts:
+		s.fragments = nil
+		s.restarts++
 	default:
-		s.fragments, s.capabilitiesDone = nil, true
-		s.tell(err)
+		if err == nil {
+			o.setCapabilities(more)
+			o.publish()
+		}
+		s.fragments = nil
+		s.capabilitiesDone = true
+		s.answerListeners(Result{Capabilities: more, Err: err})
 	}
 }
 
 // setCapabilities takes a string that was read or remembered.
-func (w *worker) setCapabilities(raw []byte) {
-	w.record.Capabilities, w.features = raw, mccs.ParseCapabilities(raw).Features
-	w.survey.capabilitiesDone = len(raw) > 0
+func (o *Owner) setCapabilities(raw []byte) {
+	o.memory.Capabilities = raw
+	o.features = mccs.ParseCapabilities(raw).Features
+	o.survey.capabilitiesDone = len(raw) > 0
 }
 
 // listed is false for a feature that the capabilities rule out. A list without
-// brightness is not believed: some monitors send their controller's template.
-func (w *worker) listed(code mccs.Code) bool {
-	_, believed := w.features[mccs.Brightness]
-	_, ok := w.features[code]
+// brightness is not believed: the Sceptre M27 sends its controller's template.
+func (o *Owner) listed(code mccs.Code) bool {
+	_, believed := o.features[mccs.Brightness]
+	_, ok := o.features[code]
 	return ok || !believed
 }
 
-// awaitCapabilities sends a result once the capabilities are published, or cannot be read.
-func (w *worker) awaitCapabilities(reread bool, listeners []chan<- Result) {
-	s := &w.survey
-	if s.listeners = slices.Concat(s.listeners, listeners); len(w.record.Capabilities) > 0 && s.capabilitiesDone && !reread {
-		s.tell(nil)
-		return
+// awaitCapabilities answers once the capabilities are published, or cannot be read.
+func (o *Owner) awaitCapabilities(r *Request) {
+	s := &o.survey
+	switch {
+	case len(o.memory.Capabilities) > 0 && s.capabilitiesDone && !r.action.reread:
+		r.reply(Result{Capabilities: o.memory.Capabilities})
+	case len(s.listeners) >= maxListeners:
+		r.Finish(ErrTooMany)
+	default:
+		s.listeners = append(s.listeners, r)
+		s.next = time.Now()
+		s.capabilitiesDone = false
+		s.restarts = 0
 	}
-	s.next, s.capabilitiesDone, s.restarts = time.Now(), false, 0
 }

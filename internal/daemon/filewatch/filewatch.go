@@ -30,7 +30,7 @@ type Watcher struct {
 
 type group struct {
 	paths []string
-	// names are the paths and the targets of their links.
+	// names are the links that the paths lead through, and where they end.
 	names   []string
 	changed func()
 	timer   *time.Timer
@@ -80,13 +80,9 @@ func (w *Watcher) fire(g *group) {
 	if w.closed {
 		return
 	}
-	g.names = slices.Clone(g.paths)
+	g.names = nil
 	for _, path := range g.paths {
-		if target, err := os.Readlink(path); err == nil && !filepath.IsAbs(target) {
-			g.names = append(g.names, filepath.Join(filepath.Dir(path), target))
-		} else if err == nil {
-			g.names = append(g.names, target)
-		}
+		g.names = append(g.names, resolve(path)...)
 	}
 	for _, name := range g.names {
 		// The nearest directory that exists will see the others being made.
@@ -95,6 +91,31 @@ func (w *Watcher) fire(g *group) {
 		}
 	}
 	g.changed()
+}
+
+// maxLinks is the kernel's limit, which ends a loop.
+const maxLinks = 40
+
+// resolve follows an absolute path as the kernel does. It returns each link on
+// the way, and last the file that it leads to, which need not exist.
+func resolve(path string) (names []string) {
+	reached := "/"
+	ahead := strings.Split(path, "/")
+	for len(ahead) > 0 && len(names) < maxLinks {
+		name := filepath.Join(reached, ahead[0])
+		ahead = ahead[1:]
+		target, err := os.Readlink(name)
+		if err != nil {
+			reached = name
+			continue
+		}
+		names = append(names, name)
+		ahead = append(strings.Split(target, "/"), ahead...)
+		if filepath.IsAbs(target) {
+			reached = "/"
+		}
+	}
+	return append(names, reached)
 }
 
 func (w *Watcher) run() {

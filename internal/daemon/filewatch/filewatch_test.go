@@ -15,6 +15,8 @@ func TestEveryWayOfChangingAFile(t *testing.T) {
 	dir := t.TempDir()
 	path, target := filepath.Join(dir, "new/default/locale"), filepath.Join(dir, "locale.conf")
 	write := func(path, content string) error { return os.WriteFile(path, []byte(content), 0o600) }
+	in := func(name string) string { return filepath.Join(dir, name) }
+	relink := func(to, link string) error { return errors.Join(os.Symlink(to, link+"~"), os.Rename(link+"~", link)) }
 	var content atomic.Value
 	w := New(slog.New(slog.DiscardHandler))
 	defer w.Close()
@@ -31,6 +33,16 @@ func TestEveryWayOfChangingAFile(t *testing.T) {
 		{"", func() error { return os.Remove(path) }},
 		{"linked", func() error { return errors.Join(write(target, "linked"), os.Symlink("../../locale.conf", path)) }},
 		{"behind the link", func() error { return write(target, "behind the link") }},
+		{"a second link", func() error {
+			return errors.Join(os.Mkdir(in("v1"), 0o700), write(in("v1/file"), "a second link"), os.Symlink("v1", in("current")), relink("current/file", target))
+		}},
+		{"behind three links", func() error { return write(in("v1/file"), "behind three links") }},
+		{"another folder", func() error {
+			return errors.Join(os.Mkdir(in("v2"), 0o700), write(in("v2/file"), "another folder"), relink("v2", in("current")))
+		}},
+		{"in that folder", func() error { return write(in("v2/file"), "in that folder") }},
+		{"", func() error { return relink("current", in("current")) }},
+		{"in that folder", func() error { return relink("v2", in("current")) }},
 		{"", func() error { return os.RemoveAll(filepath.Join(dir, "new")) }},
 		{"made again", func() error { return errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), write(path, "made again")) }},
 	} {

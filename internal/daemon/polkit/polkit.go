@@ -4,12 +4,10 @@ package polkit
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/godbus/dbus/v5"
 )
 
 // Action is one of the service's polkit actions.
@@ -22,26 +20,33 @@ const (
 	Administer Action = "io.github.edidd1.administer"
 )
 
-const (
-	// grantLife is how long a yes to an everyday action stands, so that a
-	// slider does not ask sixty times a second.
-	grantLife = time.Second
-	// checkTimeout bounds a check for which no person is asked.
-	checkTimeout  = 15 * time.Second
-	promptTimeout = 5 * time.Minute
+// Permission is what a call needs.
+type Permission struct {
+	Action Action
+	// Interactive says that a person may be asked for a password.
+	Interactive bool
+}
+
+// grantLife is how long a yes to an everyday action stands, so that a slider
+// does not ask sixty times a second.
+const grantLife = time.Second
+
+// Why a call is not authorized.
+var (
+	ErrDenied  = errors.New("not authorized")
+	ErrPending = errors.New("polkit has not answered yet, so the request was not carried out; authenticate, and send it again")
 )
 
-// ErrDenied is wrapped by every refusal.
-var ErrDenied = errors.New("not authorized")
+// Ask puts one question to polkit. A refusal wraps ErrDenied.
+type Ask func(sender string, permission Permission) error
 
-// Authority is safe for concurrent use.
+// Authority spares polkit and people needless questions. It is safe for concurrent use.
 type Authority struct {
-	conn *dbus.Conn
-	// trusted is the user who is allowed everything where polkit does not answer.
-	trusted uint32
+	ask Ask
 
-	mu      sync.Mutex
-	granted map[grant]time.Time
+	mu        sync.Mutex
+	grantedAt map[grant]time.Time
+	open      map[question]*answer
 }
 
 type grant struct {
@@ -49,63 +54,73 @@ type grant struct {
 	action Action
 }
 
-// New returns an authority that, without polkit, allows only root and trusted.
-func New(conn *dbus.Conn, trusted uint32) *Authority {
-	return &Authority{conn: conn, trusted: trusted, granted: map[grant]time.Time{}}
+type question struct {
+	sender     string
+	permission Permission
 }
 
-// Check returns nil if the connection with that unique name may do the action.
-func (a *Authority) Check(ctx context.Context, sender string, action Action, interactive bool) error {
-	key := grant{sender: sender, action: action}
-	a.mu.Lock()
-	recent := time.Since(a.granted[key]) < grantLife
-	a.mu.Unlock()
-	if recent {
-		return nil
+type answer struct {
+	// given is closed once err is set.
+	given chan struct{}
+	err   error
+	used  atomic.Bool
+}
+
+// New returns an authority that asks with ask.
+func New(ask Ask) *Authority {
+	return &Authority{ask: ask, grantedAt: map[grant]time.Time{}, open: map[question]*answer{}}
+}
+
+// Check returns nil if the connection with that unique name has the permission.
+// If ctx ends first, it returns ErrPending and the question stays open: a person
+// may need longer for a password than a call can wait.
+func (a *Authority) Check(ctx context.Context, sender string, permission Permission) error {
+	for {
+		pending := a.join(question{sender: sender, permission: permission})
+		if pending == nil {
+			return nil
+		}
+		select {
+		case <-pending.given:
+		case <-ctx.Done():
+			return ErrPending
+		}
+		// An administrator's yes is for one call. Whether it lasts is up to polkit.
+		usedUp := pending.err == nil && permission.Action == Administer && pending.used.Swap(true)
+		if !usedUp {
+			return pending.err
+		}
 	}
-	if err := a.ask(ctx, sender, action, interactive); err != nil || action == Administer {
-		return err
-	}
+}
+
+// join returns the answer to wait for, or nil if a recent yes still stands. A
+// connection has one prompt at a time for an action, whatever its number of calls.
+func (a *Authority) join(q question) *answer {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	maps.DeleteFunc(a.granted, func(_ grant, at time.Time) bool { return time.Since(at) >= grantLife })
-	a.granted[key] = time.Now()
-	return nil
-}
-
-func (a *Authority) ask(ctx context.Context, sender string, action Action, interactive bool) error {
-	subject := struct {
-		Kind    string
-		Details map[string]dbus.Variant
-	}{Kind: "system-bus-name", Details: map[string]dbus.Variant{"name": dbus.MakeVariant(sender)}}
-	var result struct {
-		Authorized, Challenge bool
-		Details               map[string]string
-	}
-	flags, timeout := uint32(0), checkTimeout
-	if interactive {
-		flags, timeout = 1, promptTimeout
-	}
-	asking, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
-	err := a.conn.Object("org.freedesktop.PolicyKit1", "/org/freedesktop/PolicyKit1/Authority").CallWithContext(asking,
-		"org.freedesktop.PolicyKit1.Authority.CheckAuthorization", 0, subject, string(action), map[string]string{}, flags, "").Store(&result)
-	switch {
-	case err != nil:
-		return a.withoutPolkit(ctx, sender, err)
-	case result.Authorized:
-		return nil
-	case action == Administer:
-		return fmt.Errorf("%w: this needs an administrator; use sudo, or authenticate for %s", ErrDenied, action)
-	}
-	return fmt.Errorf("%w: only the user at the screen may do this; use sudo, or authenticate for %s", ErrDenied, action)
-}
-
-func (a *Authority) withoutPolkit(ctx context.Context, sender string, cause error) error {
-	var uid uint32
-	err := a.conn.BusObject().CallWithContext(ctx, "org.freedesktop.DBus.GetConnectionUnixUser", 0, sender).Store(&uid)
-	if err == nil && (uid == 0 || uid == a.trusted) {
+	grantedAt, granted := a.grantedAt[grant{sender: q.sender, action: q.permission.Action}]
+	if granted && time.Since(grantedAt) < grantLife {
 		return nil
 	}
-	return fmt.Errorf("%w: only root may do this while polkit does not answer (%w)", ErrDenied, cause)
+	if pending := a.open[q]; pending != nil {
+		return pending
+	}
+	pending := &answer{given: make(chan struct{})}
+	a.open[q] = pending
+	go func() {
+		pending.err = a.ask(q.sender, q.permission)
+		a.note(q, pending.err)
+		close(pending.given)
+	}()
+	return pending
+}
+
+func (a *Authority) note(q question, err error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	delete(a.open, q)
+	maps.DeleteFunc(a.grantedAt, func(_ grant, at time.Time) bool { return time.Since(at) >= grantLife })
+	if err == nil && q.permission.Action != Administer {
+		a.grantedAt[grant{sender: q.sender, action: q.permission.Action}] = time.Now()
+	}
 }

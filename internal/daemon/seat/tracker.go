@@ -6,11 +6,13 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/godbus/dbus/v5"
 
+	"github.com/edidd/edidd/internal/bussignal"
 	"github.com/edidd/edidd/internal/daemon/filewatch"
 	"github.com/edidd/edidd/internal/locale"
 )
@@ -87,44 +89,25 @@ func (t *Tracker) readFiles() {
 	t.update(func() { t.system = locale.FromFiles(t.files) })
 }
 
-// Run follows the sources until ctx ends.
+// Run follows the sources until ctx ends or the connection breaks.
 func (t *Tracker) Run(ctx context.Context, watcher *filewatch.Watcher) error {
-	signals := make(chan *dbus.Signal, 16)
-	t.conn.Signal(signals)
-	defer t.conn.RemoveSignal(signals)
-	for _, match := range [][]dbus.MatchOption{
+	rules := []bussignal.Rule{
 		{dbus.WithMatchSender(loginName), dbus.WithMatchObjectPath(seatPath)},
 		{dbus.WithMatchSender(accountsName)},
-		ownerChanges(loginName), ownerChanges(accountsName),
-	} {
-		if err := t.conn.AddMatchSignalContext(ctx, match...); err != nil {
-			return err
-		}
+		bussignal.OwnerChanges(loginName), bussignal.OwnerChanges(accountsName),
 	}
-	watcher.Add(t.readFiles, t.files...)
-	go t.followUser(ctx)
-	for {
-		select {
-		case <-ctx.Done():
-			return nil
-		case signal, open := <-signals:
-			if !open {
-				return nil
-			}
-			t.handle(signal)
-		}
+	start := func() {
+		watcher.Add(t.readFiles, t.files...)
+		go t.followUser(ctx)
 	}
-}
-
-func ownerChanges(name string) []dbus.MatchOption {
-	return []dbus.MatchOption{dbus.WithMatchSender(busName), dbus.WithMatchMember("NameOwnerChanged"), dbus.WithMatchArg(0, name)}
+	return bussignal.Follow(ctx, t.conn, rules, start, t.handle)
 }
 
 // handle believes only the bus itself. Any other signal just prompts a new
 // look at the real services, so a forged one can change nothing.
 func (t *Tracker) handle(signal *dbus.Signal) {
-	var name, from, to string
-	if signal.Sender == busName && dbus.Store(signal.Body, &name, &from, &to) == nil && name == from && to == "" {
+	name, owner, ok := bussignal.OwnerChange(signal)
+	if ok && owner == "" && strings.HasPrefix(name, ":") {
 		t.withdraw(name)
 		return
 	}
@@ -216,7 +199,7 @@ func (t *Tracker) Announce(ctx context.Context, sender, name string) error {
 		return nil
 	}
 	// Looking again catches a sender that left before the match was in place.
-	err := errors.Join(t.conn.AddMatchSignalContext(ctx, ownerChanges(sender)...), lookUp())
+	err := errors.Join(t.conn.AddMatchSignalContext(ctx, bussignal.OwnerChanges(sender)...), lookUp())
 	if err != nil {
 		t.withdraw(sender)
 	}
@@ -226,7 +209,7 @@ func (t *Tracker) Announce(ctx context.Context, sender, name string) error {
 func (t *Tracker) withdraw(sender string) {
 	var known bool
 	if t.update(func() { known = t.drop(sender) }); known {
-		_ = t.conn.RemoveMatchSignal(ownerChanges(sender)...) // it fails only if there is none
+		_ = t.conn.RemoveMatchSignal(bussignal.OwnerChanges(sender)...) // it fails only if there is none
 	}
 }
 

@@ -12,136 +12,131 @@ import (
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
-// request is a call of the Control interface, understood and not yet authorized.
-type request struct {
-	// action is what it needs. Without one, it is refused for err.
-	action polkit.Action
-	err    error
-	submit func() <-chan display.Result
+// intent is a call of the Control interface, understood and not yet authorized.
+type intent struct {
+	action display.Action
+	needs  polkit.Action
 	// results, if not nil, gives the values to reply with.
 	results func(display.Result) []any
 }
 
-// guarded is the only way from a call to a monitor.
-func (s *Service) guarded(understand func(*busobj.Call) request) func(*busobj.Call) {
-	return func(c *busobj.Call) {
-		r := understand(c)
-		if r.err != nil {
-			finish(c, r.err)
-			return
-		}
-		s.inTurn(c, func() func() {
-			if err := s.options.Authorize(s.ctx, c.Sender, r.action, c.Interactive); err != nil {
-				return func() { finish(c, err) }
-			}
-			pending := r.submit()
-			return func() {
-				if result := <-pending; result.Err != nil || r.results == nil {
-					finish(c, result.Err)
-				} else {
-					c.Reply(r.results(result)...)
-				}
-			}
-		})
-	}
-}
+// understanding reads the arguments of a method.
+type understanding func(args []any) (intent, error)
 
-func (s *Service) controlInterface(e *entry) busobj.Interface {
-	status, features := e.status, map[byte][]byte{}
-	for code, values := range status.Features {
-		features[byte(code)] = values
-	}
-	methods := map[string]func(*busobj.Call){}
-	for name, understand := range s.requests(e.info.ID, e.controller) {
-		methods[name] = s.guarded(understand)
-	}
-	return busobj.Interface{Methods: methods, Properties: map[string]any{
-		"Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
-		"Input": status.Input, "Inputs": status.Inputs, "Capabilities": printable(status.Capabilities), "Features": features,
-		"WriteCount": uint32(status.Writes),
-	}}
-}
-
-func printable(raw []byte) string {
-	text := bytes.Clone(raw)
-	for i, b := range text {
-		if b < ' ' || b > '~' {
-			text[i] = '?'
-		}
-	}
-	return string(text)
-}
-
-func (s *Service) requests(id string, m display.Controller) map[string]func(*busobj.Call) request {
-	type pending = <-chan display.Result
-	write := func(c *busobj.Call, code mccs.Code, value uint16, verify bool, err error) request {
-		return request{action: actionToWrite(code, value), err: err, submit: func() pending { return m.Set(c.Sender, code, value, verify) }}
-	}
-	requests := map[string]func(*busobj.Call) request{
-		"SetInput": func(c *busobj.Call) request {
-			return request{action: polkit.Control, submit: func() pending { return m.SetInput(c.Sender, c.Args[0].(string)) }}
-		},
-		"SetPower": func(c *busobj.Call) request {
-			state, err := powerState(c.Args[0].(string))
-			return write(c, mccs.Power, state, false, err)
-		},
-		"SetVcp": func(c *busobj.Call) request {
-			verify, err := option(c.Args[2], "verify")
-			return write(c, mccs.Code(c.Args[0].(byte)), c.Args[1].(uint16), verify, err)
-		},
-		"Refresh": func(c *busobj.Call) request {
-			return request{action: polkit.Read, submit: func() pending { return m.Refresh(c.Sender) }}
-		},
-		"GetVcp": func(c *busobj.Call) request {
-			return request{
-				action: polkit.Read, submit: func() pending { return m.Get(c.Sender, mccs.Code(c.Args[0].(byte))) },
-				results: func(r display.Result) []any { return []any{r.Current, r.Maximum} },
-			}
-		},
-		"GetCapabilities": func(c *busobj.Call) request {
-			reread, err := option(c.Args[0], "reread")
-			return request{
-				action: polkit.Read, err: err, submit: func() pending { return m.AwaitCapabilities(c.Sender, reread) },
-				results: func(display.Result) []any { return []any{s.capabilities(id)} },
-			}
-		},
+// controlMethods are the only way from a call to a monitor.
+func (s *Service) controlMethods(owner *display.Owner) map[string]func(*busobj.Call) {
+	understandings := map[string]understanding{
+		"SetInput": setInput, "SetPower": setPower, "SetVcp": setVCP, "GetVcp": getVCP, "Refresh": refresh,
+		"GetCapabilities": getCapabilities,
 	}
 	for name, code := range map[string]mccs.Code{"Brightness": mccs.Brightness, "Contrast": mccs.Contrast, "Volume": mccs.Volume} {
-		requests["Set"+name] = func(c *busobj.Call) request {
-			return request{action: polkit.Control, submit: func() pending { return m.SetLevel(c.Sender, code, c.Args[0].(uint32)) }}
-		}
-		requests["Step"+name] = func(c *busobj.Call) request {
-			return request{action: polkit.Control, submit: func() pending { return m.StepLevel(c.Sender, code, c.Args[0].(int32)) }}
-		}
+		understandings["Set"+name] = setLevel(code)
+		understandings["Step"+name] = stepLevel(code)
 	}
-	return requests
+	methods := map[string]func(*busobj.Call){}
+	for name, understand := range understandings {
+		methods[name] = func(c *busobj.Call) { s.admit(c, owner, understand) }
+	}
+	return methods
 }
 
-func (s *Service) capabilities(id string) string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if e := s.monitors[id]; e != nil {
-		return printable(e.status.Capabilities)
+func (s *Service) admit(c *busobj.Call, owner *display.Owner, understand understanding) {
+	wish, err := understand(c.Args)
+	if err != nil {
+		finish(c, err)
+		return
 	}
-	return ""
+	caller, err := callerOf(c)
+	if err != nil {
+		finish(c, err)
+		return
+	}
+	request := display.NewRequest(caller, wish.action, func(result display.Result) {
+		if result.Err != nil || wish.results == nil {
+			finish(c, result.Err)
+		} else {
+			c.Reply(wish.results(result)...)
+		}
+	})
+	s.gate.Enter(owner, request, polkit.Permission{Action: wish.needs, Interactive: c.Interactive})
 }
 
-// option reads a boolean option. Unknown ones are ignored, for clients of later releases.
-func option(options any, name string) (bool, error) {
-	value, given := options.(map[string]dbus.Variant)[name]
-	on, ok := value.Value().(bool)
+// maxClientName is the longest name that a bus allows.
+const maxClientName = 255
+
+// callerOf takes the option "client" from a method that has options.
+func callerOf(c *busobj.Call) (caller display.Caller, err error) {
+	caller.Connection = c.Sender
+	for _, arg := range c.Args {
+		if _, isOptions := arg.(map[string]dbus.Variant); isOptions {
+			caller.Client, err = option[string](arg, "client")
+		}
+	}
+	if len(caller.Client) > maxClientName {
+		err = fmt.Errorf(`%w: the option "client" is longer than %d bytes`, display.ErrInvalid, maxClientName)
+	}
+	return caller, err
+}
+
+// option reads one option. Unknown ones are ignored, for clients of later releases.
+func option[T any](options any, name string) (T, error) {
+	variant, given := options.(map[string]dbus.Variant)[name]
+	value, ok := variant.Value().(T)
 	if given && !ok {
-		return false, fmt.Errorf("%w: the option %q takes a boolean", display.ErrInvalid, name)
-	}
-	return on, nil
-}
-
-func powerState(name string) (uint16, error) {
-	value, err := mccs.Power.ParseValue(name)
-	if _, named := mccs.Power.ValueName(byte(value)); err != nil || !named || value > 0xff {
-		return 0, fmt.Errorf("%w: %.40q is not one of on, standby, suspend, off and hard-off", display.ErrInvalid, name)
+		return value, fmt.Errorf("%w: the option %q takes a %T", display.ErrInvalid, name, value)
 	}
 	return value, nil
+}
+
+func setLevel(code mccs.Code) understanding {
+	return func(args []any) (intent, error) {
+		action, err := display.SetLevel(code, args[0].(uint32))
+		return intent{action: action, needs: polkit.Control}, err
+	}
+}
+
+func stepLevel(code mccs.Code) understanding {
+	return func(args []any) (intent, error) {
+		return intent{action: display.StepLevel(code, args[0].(int32)), needs: polkit.Control}, nil
+	}
+}
+
+func setInput(args []any) (intent, error) {
+	return intent{action: display.SetInput(args[0].(string)), needs: polkit.Control}, nil
+}
+
+func setPower(args []any) (intent, error) {
+	name := args[0].(string)
+	value, err := mccs.Power.ParseValue(name)
+	_, named := mccs.Power.ValueName(byte(value))
+	if err != nil || !named || value > 0xff {
+		return intent{}, fmt.Errorf("%w: %.40q is not one of on, standby, suspend, off and hard-off", display.ErrInvalid, name)
+	}
+	return write(mccs.Power, value, false), nil
+}
+
+func setVCP(args []any) (intent, error) {
+	verify, err := option[bool](args[2], "verify")
+	return write(mccs.Code(args[0].(byte)), args[1].(uint16), verify), err
+}
+
+func write(code mccs.Code, value uint16, verify bool) intent {
+	return intent{action: display.Set(code, value, verify), needs: actionToWrite(code, value)}
+}
+
+func getVCP(args []any) (intent, error) {
+	results := func(r display.Result) []any { return []any{r.Current, r.Maximum} }
+	return intent{action: display.Get(mccs.Code(args[0].(byte))), needs: polkit.Read, results: results}, nil
+}
+
+func refresh([]any) (intent, error) {
+	return intent{action: display.Refresh(), needs: polkit.Read}, nil
+}
+
+func getCapabilities(args []any) (intent, error) {
+	reread, err := option[bool](args[0], "reread")
+	results := func(r display.Result) []any { return []any{printable(r.Capabilities)} }
+	return intent{action: display.AwaitCapabilities(reread), needs: polkit.Read, results: results}, err
 }
 
 // actionToWrite allows as everyday only what the monitor's menu can undo as
@@ -161,4 +156,26 @@ func actionToWrite(code mccs.Code, value uint16) polkit.Action {
 		}
 	}
 	return polkit.Administer
+}
+
+func controlProperties(status display.Status) map[string]any {
+	features := map[byte][]byte{}
+	for code, values := range status.Features {
+		features[byte(code)] = values
+	}
+	return map[string]any{
+		"Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
+		"Input": status.Input, "Inputs": status.Inputs, "Capabilities": printable(status.Capabilities), "Features": features,
+		"WriteCount": uint32(status.Writes),
+	}
+}
+
+func printable(raw []byte) string {
+	text := bytes.Clone(raw)
+	for i, b := range text {
+		if b < ' ' || b > '~' {
+			text[i] = '?'
+		}
+	}
+	return string(text)
 }

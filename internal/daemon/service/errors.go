@@ -18,27 +18,30 @@ import (
 
 // reasons gives each error its published name, and advice where its own text has none.
 var reasons = []struct {
-	err          error
-	name, advice string
+	err    error
+	reason client.Reason
+	advice string
 }{
-	{polkit.ErrDenied, "NotAuthorized", ""},
-	{display.ErrInvalid, "InvalidValue", ""},
-	{display.ErrGone, "Gone", ""},
-	{display.ErrAsleep, "Asleep", ""},
-	{display.ErrTooMany, "TooManyRequests", ""},
-	{seat.ErrTooMany, "TooManyRequests", ""},
-	{display.ErrUnavailable, "Unavailable", ""},
-	{display.ErrNotApplied, "NotApplied", "; a picture mode or HDR may be locking it"},
-	{ddc.ErrUnsupported, "Unsupported", "; edidctl capabilities lists what it has"},
-	{ddc.ErrNotReady, "NotReady", "; try again in a moment"},
-	{ddc.ErrNoAnswer, "NoAnswer", "; it may be asleep or showing another input"},
-	{ddc.ErrCorrupt, "Corrupt", "; try again, or try another cable"},
-	{i2c.ErrBusy, "Busy", "; try again when it is done"},
-	{unix.EBUSY, "Busy", "; try again in a moment"},
-	{wire.ErrStuck, "Stuck", "; plug the monitor in again"},
-	{unix.ENODEV, "Gone", ""},
-	{fs.ErrNotExist, "Unavailable", "; check that the i2c-dev module is loaded"},
-	{fs.ErrPermission, "Unavailable", "; check that edidd's udev rule is installed"},
+	{polkit.ErrDenied, client.ErrNotAuthorized, ""},
+	{polkit.ErrPending, client.ErrAuthenticationPending, ""},
+	{display.ErrExpired, client.ErrTooManyRequests, ""},
+	{display.ErrInvalid, client.ErrInvalidValue, ""},
+	{display.ErrGone, client.ErrGone, ""},
+	{display.ErrAsleep, client.ErrAsleep, ""},
+	{display.ErrTooMany, client.ErrTooManyRequests, ""},
+	{seat.ErrTooMany, client.ErrTooManyRequests, ""},
+	{display.ErrUnavailable, client.ErrUnavailable, ""},
+	{display.ErrNotApplied, client.ErrNotApplied, "; a picture mode or HDR may be locking it"},
+	{ddc.ErrUnsupported, client.ErrUnsupported, "; edidctl capabilities lists what it has"},
+	{ddc.ErrNotReady, client.ErrNotReady, "; try again in a moment"},
+	{ddc.ErrNoAnswer, client.ErrNoAnswer, "; it may be asleep or showing another input"},
+	{ddc.ErrCorrupt, client.ErrCorrupt, "; try again, or try another cable"},
+	{i2c.ErrBusy, client.ErrBusy, "; try again when it is done"},
+	{unix.EBUSY, client.ErrBusy, "; try again in a moment"},
+	{wire.ErrStuck, client.ErrStuck, "; plug the monitor in again"},
+	{unix.ENODEV, client.ErrGone, ""},
+	{fs.ErrNotExist, client.ErrUnavailable, "; check that the i2c-dev module is loaded"},
+	{fs.ErrPermission, client.ErrUnavailable, "; check that edidd's udev rule is installed"},
 }
 
 // finish replies with the values, or with err.
@@ -49,9 +52,9 @@ func finish(c *busobj.Call, err error, values ...any) {
 	}
 	for _, r := range reasons {
 		if errors.Is(err, r.err) {
-			c.Fail(client.BusName+".Error."+r.name, "%v%s", err, r.advice)
+			c.Fail(client.BusName+".Error."+string(r.reason), "%v%s", err, r.advice)
 			return
 		}
 	}
-	c.Fail(client.BusName+".Error.Failed", "%v", err)
+	c.Fail(client.BusName+".Error."+string(client.ErrFailed), "%v", err)
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
 
-// entry is a published monitor. Only status and controller change.
+// entry is a published monitor. Only its status and its names change.
 type entry struct {
 	info discovery.Info
 	// edid is nil if the monitor's bytes are no EDID.
@@ -28,8 +28,11 @@ type entry struct {
 	// fixed holds the properties that depend on neither locale nor control.
 	fixed map[string]any
 
-	status     display.Status
-	controller display.Controller
+	// monitor is the Monitor interface, which a slider does not change.
+	monitor busobj.Interface
+
+	status         display.Status
+	controlMethods map[string]func(*busobj.Call)
 }
 
 func newEntry(info discovery.Info) *entry {
@@ -52,7 +55,7 @@ func (e *entry) monitorInterface(s *Service) busobj.Interface {
 	resolved := resolver.Resolve(e.edid, e.info.Builtin)
 	properties := map[string]any{
 		"Manufacturer": resolved.Manufacturer, "Model": resolved.Model, "Serial": resolved.Serial, "DisplayName": resolved.DisplayName,
-		"ControlState": string(e.status.State), "ControlAdvice": e.status.State.Advice(),
+		"ControlState": string(e.status.Control), "ControlAdvice": e.status.Advice(),
 	}
 	maps.Copy(properties, e.fixed)
 	return busobj.Interface{Properties: properties, Methods: map[string]func(*busobj.Call){
@@ -66,9 +69,9 @@ func (e *entry) monitorInterface(s *Service) busobj.Interface {
 			c.Reply(n.Manufacturer, n.Model, n.Serial)
 		},
 		"Describe": func(c *busobj.Call) {
-			s.inTurn(c, func() func() {
+			s.errands.run(c, func() {
 				document, err := json.Marshal(report.New(e.edid, resolved))
-				return func() { finish(c, err, string(document)) }
+				finish(c, err, string(document))
 			})
 		},
 	}}

@@ -5,13 +5,15 @@ import (
 	"context"
 	"log/slog"
 	"maps"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/daemon/admission"
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/display"
-	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/internal/version"
@@ -28,7 +30,7 @@ type Options struct {
 	Vendors *names.Vendors
 	Log     *slog.Logger
 
-	Authorize func(ctx context.Context, sender string, action polkit.Action, interactive bool) error
+	Authorize admission.Authorize
 	Rescan    func(context.Context) error
 	Announce  func(ctx context.Context, sender, locale string) error
 	// Extra holds further interfaces of the root object.
@@ -39,18 +41,23 @@ type Options struct {
 type Service struct {
 	options Options
 	ctx     context.Context
-	callers callers
+	gate    *admission.Gate
+	errands errands
+	// lastRescan is when the last Rescan that succeeded began, or nil.
+	lastRescan atomic.Pointer[time.Time]
 
-	mu       sync.Mutex
-	locale   string
-	resolver names.Resolver
-	monitors map[string]*entry
+	mu            sync.Mutex
+	locale        string
+	resolver      names.Resolver
+	monitors      map[string]*entry
+	configError   string
+	configRemarks []string
 }
 
 // New publishes the Manager. Calls that are under way end with ctx.
 func New(ctx context.Context, options Options) *Service {
 	s := &Service{
-		options: options, ctx: ctx, callers: callers{lines: map[string]*line{}},
+		options: options, ctx: ctx, gate: admission.New(ctx, options.Authorize), errands: errands{waiting: map[string][]errand{}},
 		resolver: names.Resolver{Vendors: options.Vendors}, monitors: map[string]*entry{},
 	}
 	s.SetLocale(locale.Default)
@@ -74,12 +81,31 @@ func (s *Service) SetVeto(veto lsext.Veto) {
 	s.rename()
 }
 
+// SetConfigProblems publishes what is wrong with the configuration.
+func (s *Service) SetConfigProblems(failure string, remarks []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.configError = sendable(failure)
+	s.configRemarks = convert(remarks, sendable)
+	s.publishManager()
+}
+
+// sendable makes text that quotes a file, or its name, fit for D-Bus.
+func sendable(text string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(text, "?"), "\x00", "?")
+}
+
 func (s *Service) rename() {
 	for _, e := range s.monitors {
+		e.monitor = e.monitorInterface(s)
 		s.publish(e)
 	}
+	s.publishManager()
+}
+
+func (s *Service) publishManager() {
 	root := busobj.Object{client.ManagerInterface: {
-		Properties: map[string]any{"Version": version.Version, "Locale": s.locale},
+		Properties: map[string]any{"Version": version.Version, "Locale": s.locale, "ConfigError": s.configError, "ConfigRemarks": s.configRemarks},
 		Methods:    map[string]func(*busobj.Call){"Rescan": s.rescan, "SetLocale": s.announce},
 	}}
 	maps.Copy(root, s.options.Extra)
@@ -87,12 +113,20 @@ func (s *Service) rename() {
 }
 
 func (s *Service) rescan(c *busobj.Call) {
-	s.inTurn(c, func() func() {
-		return func() {
-			ctx, cancel := context.WithTimeout(s.ctx, managerTimeout)
-			defer cancel()
-			finish(c, s.options.Rescan(ctx))
+	arrived := time.Now()
+	s.errands.run(c, func() {
+		if began := s.lastRescan.Load(); began != nil && began.After(arrived) {
+			c.Reply() // one that began while this call waited has done its work
+			return
 		}
+		ctx, cancel := context.WithDeadline(s.ctx, arrived.Add(managerTimeout))
+		defer cancel()
+		began := time.Now()
+		err := s.options.Rescan(ctx)
+		if err == nil {
+			s.lastRescan.Store(&began)
+		}
+		finish(c, err)
 	})
 }
 
@@ -102,28 +136,31 @@ func (s *Service) announce(c *busobj.Call) {
 		c.Fail(busobj.InvalidArgs, "%v", err)
 		return
 	}
-	s.inTurn(c, func() func() {
-		err := s.options.Announce(s.ctx, c.Sender, name)
-		return func() { finish(c, err) }
-	})
+	s.errands.run(c, func() { finish(c, s.options.Announce(s.ctx, c.Sender, name)) })
 }
 
 // Put adds or replaces a monitor.
-func (s *Service) Put(info discovery.Info, status display.Status, controller display.Controller) {
+func (s *Service) Put(info discovery.Info, status display.Status, owner *display.Owner) {
 	e := newEntry(info)
-	e.status, e.controller = status, controller
+	e.status = status
+	e.controlMethods = s.controlMethods(owner)
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	e.monitor = e.monitorInterface(s)
 	s.monitors[info.ID] = e
 	s.publish(e)
 }
 
 // Update changes a monitor's controls.
-func (s *Service) Update(id string, status display.Status, controller display.Controller) {
+func (s *Service) Update(id string, status display.Status) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	e := s.monitors[id]
-	e.status, e.controller = status, controller
+	before := e.status.Control
+	e.status = status
+	if status.Control != before {
+		e.monitor = e.monitorInterface(s)
+	}
 	s.publish(e)
 }
 
@@ -146,9 +183,12 @@ func (s *Service) Announce(id string, event display.Event) {
 }
 
 func (s *Service) publish(e *entry) {
-	object := busobj.Object{client.MonitorInterface: e.monitorInterface(s)}
-	if e.status.State == display.Ready {
-		object[client.ControlInterface] = s.controlInterface(e)
+	object := busobj.Object{client.MonitorInterface: e.monitor}
+	switch control := e.status.Control; {
+	case control == client.StateReady:
+		object[client.ControlInterface] = busobj.Interface{Methods: e.controlMethods, Properties: controlProperties(e.status)}
+	case control.TakesCommands():
+		object[client.ControlInterface] = busobj.Interface{Methods: e.controlMethods, Unlisted: true}
 	}
 	s.options.Server.Put(client.Path(e.info.ID), object)
 }

@@ -4,6 +4,7 @@
 package state
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -53,7 +55,15 @@ func Open(dir string, log *slog.Logger) *Store {
 	return &Store{dir: dir, log: log}
 }
 
-// Load returns the record under key, which must be fit for a file name.
+// Key names the record of the monitor with that Id and EDID.
+func Key(id string, edid []byte) string {
+	return fmt.Sprintf("%s-%.4x", id, sha256.Sum256(edid))
+}
+
+// fileName matches the files of all keys.
+var fileName = regexp.MustCompile(`^[A-Z_]{3}_[0-9A-F]{4}_[0-9a-f]{8}\w*-[0-9a-f]{8}\.json$`)
+
+// Load returns the record under a Key.
 func (s *Store) Load(key string) Record {
 	if s.dir == "" {
 		return Record{}
@@ -107,9 +117,13 @@ func read(path string) (Record, error) {
 	return f.Record, nil
 }
 
-// prune removes the files that were written longest ago.
+// prune removes the records that were written longest ago. The directory may
+// hold other people's files too.
 func (s *Store) prune() {
 	entries, _ := os.ReadDir(s.dir) // then there is nothing to remove either
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool {
+		return !entry.Type().IsRegular() || !fileName.MatchString(entry.Name())
+	})
 	if len(entries) <= maxFiles {
 		return
 	}

@@ -63,12 +63,24 @@ func TestFailureIsLoggedOnce(t *testing.T) {
 	}
 }
 
-func TestDirectoryIsBounded(t *testing.T) {
+func TestDirectoryIsBoundedAndOtherFilesAreLeft(t *testing.T) {
 	s := Open(t.TempDir(), slog.New(slog.DiscardHandler))
-	for i := range maxFiles + 3 {
-		s.Save(fmt.Sprint(i), sample)
+	others := []string{"notes.txt", "package.json", "backup-0123abcd.json", Key("DEL_4167_6628e04d", nil) + ".json.bak"}
+	for _, name := range others {
+		if err := os.WriteFile(filepath.Join(s.dir, name), []byte(version1), 0o600); err != nil {
+			t.Fatal(err)
+		}
 	}
-	if entries, _ := os.ReadDir(s.dir); len(entries) != maxFiles || s.Load(fmt.Sprint(maxFiles+2)).Brightness == nil {
+	key := func(i int) string { return Key(fmt.Sprint("DEL_4167_6628e04d_DP_", i), nil) }
+	for i := range maxFiles + 3 {
+		s.Save(key(i), sample)
+	}
+	if entries, _ := os.ReadDir(s.dir); len(entries) != maxFiles+len(others) || s.Load(key(maxFiles+2)).Brightness == nil {
 		t.Errorf("%d files", len(entries))
+	}
+	for _, name := range others {
+		if _, err := os.Stat(filepath.Join(s.dir, name)); err != nil {
+			t.Error(err)
+		}
 	}
 }

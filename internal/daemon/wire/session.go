@@ -16,10 +16,13 @@ type Session struct {
 	// Probing makes transfers take turns with the card's other probes, since
 	// probing several buses at once has hung graphics cards.
 	Probing bool
+	// Guard, if not nil, is asked at the last moment before each transfer. Its
+	// error stops the transfer.
+	Guard func() error
 
 	device Device
-	line   *line
-	card   turn
+	bus    *bus
+	card   fairLock
 	// abandoned delivers the result of the transfer that got stuck.
 	abandoned chan error
 }
@@ -34,6 +37,11 @@ func (s *Session) Wanted() bool {
 	return s.device.Wanted()
 }
 
+// Awaited reports whether another part of the service is waiting for the bus.
+func (s *Session) Awaited() bool {
+	return s.bus.waiting.Load() > 0
+}
+
 // Transfer gives up on a transfer that takes too long. The kernel may fill the
 // buffers at any later time, so it gets copies.
 func (s *Session) Transfer(msgs ...i2c.Msg) error {
@@ -42,7 +50,7 @@ func (s *Session) Transfer(msgs ...i2c.Msg) error {
 	}
 	if s.Probing {
 		s.card <- struct{}{}
-		yield := sync.OnceFunc(s.card.give)
+		yield := sync.OnceFunc(s.card.unlock)
 		defer yield()
 		defer time.AfterFunc(probePatience, yield).Stop()
 	}
@@ -51,7 +59,7 @@ func (s *Session) Transfer(msgs ...i2c.Msg) error {
 		copies[i].Data = slices.Clone(copies[i].Data)
 	}
 	done := make(chan error, 1)
-	go func() { done <- transfer(s.device, copies) }()
+	go func() { done <- s.transfer(copies) }()
 	select {
 	case err := <-done:
 		for i := range msgs {
@@ -62,24 +70,29 @@ func (s *Session) Transfer(msgs ...i2c.Msg) error {
 		return err
 	case <-time.After(stuckAfter):
 		s.abandoned = done
-		s.line.stuck.Store(true)
+		s.bus.stuck.Store(true)
 		return ErrStuck
 	}
 }
 
 // transfer falls back to read and write where the driver refuses I2C_RDWR,
 // which it does before anything reaches the wire.
-func transfer(device Device, msgs []i2c.Msg) error {
-	err := device.Transfer(msgs...)
+func (s *Session) transfer(msgs []i2c.Msg) error {
+	if s.Guard != nil {
+		if err := s.Guard(); err != nil {
+			return err
+		}
+	}
+	err := s.device.Transfer(msgs...)
 	if len(msgs) == 1 && errors.Is(err, unix.EINVAL) {
-		return device.TransferPlain(msgs[0])
+		return s.device.TransferPlain(msgs[0])
 	}
 	return err
 }
 
 // Close unlocks and closes the bus; if it is stuck, once the kernel returns.
 func (s *Session) Close() {
-	defer s.line.turn.give()
+	defer s.bus.lock.unlock()
 	if s.abandoned == nil {
 		s.device.Close()
 		return
@@ -87,6 +100,6 @@ func (s *Session) Close() {
 	go func() {
 		<-s.abandoned //nolint:errcheck // its caller has gone
 		s.device.Close()
-		s.line.stuck.Store(false)
+		s.bus.stuck.Store(false)
 	}()
 }

@@ -46,20 +46,22 @@ type Buses struct {
 	open func(bus int) (Device, error)
 
 	mu    sync.Mutex
-	lines map[int]*line
-	cards map[string]turn
+	buses map[int]*bus
+	cards map[string]fairLock
 }
 
-// line is the state of one bus.
-type line struct {
-	turn  turn
-	stuck atomic.Bool
+// bus is the state of one bus.
+type bus struct {
+	lock fairLock
+	// waiting counts those who wait for the lock.
+	waiting atomic.Int32
+	stuck   atomic.Bool
 }
 
 // New returns the buses that open leads to, by the number of their adapter.
 func New[D Device](open func(bus int) (D, error)) *Buses {
 	openDevice := func(bus int) (Device, error) { return open(bus) }
-	return &Buses{open: openDevice, lines: map[int]*line{}, cards: map[string]turn{}}
+	return &Buses{open: openDevice, buses: map[int]*bus{}, cards: map[string]fairLock{}}
 }
 
 // Probe runs op, which looks for a monitor, with the bus open and locked.
@@ -75,23 +77,26 @@ func (b *Buses) Probe(ctx context.Context, adapter drm.Adapter, op func(ddc.Bus)
 
 // Hold opens and locks a bus, until the session is closed.
 func (b *Buses) Hold(ctx context.Context, adapter drm.Adapter) (*Session, error) {
-	l, card := b.stateOf(adapter)
-	if l.stuck.Load() {
+	state, card := b.stateOf(adapter)
+	if state.stuck.Load() {
 		return nil, ErrStuck
 	}
-	if err := l.turn.take(ctx); err != nil {
-		return nil, err
-	}
-	device, err := b.lock(ctx, adapter, l)
+	state.waiting.Add(1)
+	err := state.lock.lock(ctx)
+	state.waiting.Add(-1)
 	if err != nil {
-		l.turn.give()
 		return nil, err
 	}
-	return &Session{device: device, line: l, card: card}, nil
+	device, err := b.openLocked(ctx, adapter, state)
+	if err != nil {
+		state.lock.unlock()
+		return nil, err
+	}
+	return &Session{device: device, bus: state, card: card}, nil
 }
 
-func (b *Buses) lock(ctx context.Context, adapter drm.Adapter, l *line) (Device, error) {
-	if l.stuck.Load() { // it happened while we waited
+func (b *Buses) openLocked(ctx context.Context, adapter drm.Adapter, state *bus) (Device, error) {
+	if state.stuck.Load() { // it happened while we waited
 		return nil, ErrStuck
 	}
 	device, err := b.open(adapter.Number)
@@ -107,30 +112,28 @@ func (b *Buses) lock(ctx context.Context, adapter drm.Adapter, l *line) (Device,
 	return device, nil
 }
 
-func (b *Buses) stateOf(adapter drm.Adapter) (*line, turn) {
+func (b *Buses) stateOf(adapter drm.Adapter) (*bus, fairLock) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.lines[adapter.Number] == nil {
-		b.lines[adapter.Number] = &line{turn: newTurn()}
+	if b.buses[adapter.Number] == nil {
+		b.buses[adapter.Number] = &bus{lock: make(fairLock, 1)}
 	}
 	if b.cards[adapter.Card] == nil {
-		b.cards[adapter.Card] = newTurn()
+		b.cards[adapter.Card] = make(fairLock, 1)
 	}
-	return b.lines[adapter.Number], b.cards[adapter.Card]
+	return b.buses[adapter.Number], b.cards[adapter.Card]
 }
 
-// turn is a mutex that serves its waiters in order and that a context can leave.
-type turn chan struct{}
+// fairLock is a mutex that serves its waiters in order and that a context can leave.
+type fairLock chan struct{}
 
-func newTurn() turn { return make(turn, 1) }
-
-func (t turn) take(ctx context.Context) error {
+func (l fairLock) lock(ctx context.Context) error {
 	select {
-	case t <- struct{}{}:
+	case l <- struct{}{}:
 		return nil
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
 
-func (t turn) give() { <-t }
+func (l fairLock) unlock() { <-l }

@@ -2,16 +2,12 @@ package ddcservice
 
 import (
 	"encoding/base64"
-	"slices"
 	"strings"
-	"time"
 
+	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/edid"
 )
-
-// probeWait bounds the wait for monitors that have just come. Clients give up after 10 s.
-const probeWait = 4 * time.Second
 
 // display is a monitor with an EDID.
 type display struct {
@@ -55,48 +51,40 @@ func (d display) entry() entry {
 	return e
 }
 
-// await returns the displays once enough holds of them, or none is being probed.
-func (s *Service) await(enough func(display) bool) ([]display, error) {
-	for limit := time.After(probeWait); ; {
-		s.mu.Lock()
-		updated := s.updated
-		s.mu.Unlock()
-		monitors, err := s.daemon.List(s.ctx)
-		displays := number(monitors)
-		if slices.ContainsFunc(displays, enough) || !slices.ContainsFunc(displays, func(d display) bool { return d.ControlState == "probing" }) {
-			return displays, err
-		}
-		select {
-		case <-updated:
-		case <-limit:
-			return displays, nil
-		}
-	}
+// selector is the way in which a call names its display: by number or by EDID.
+type selector struct {
+	number int32
+	edid   string
+	// isPrefix says that edid may be only the start of the text.
+	isPrefix bool
 }
 
-// choose returns the first working display that has the number or the EDID.
-func (s *Service) choose(number int32, text string, flags uint32) (display, error) {
-	hasEDID := func(d display) bool {
-		return d.edidText() == text || flags&edidPrefix != 0 && text != "" && strings.HasPrefix(d.edidText(), text)
+func (s selector) hasEDID(d display) bool {
+	return d.edidText() == s.edid || s.isPrefix && s.edid != "" && strings.HasPrefix(d.edidText(), s.edid)
+}
+
+// choose returns the first working display that has the number or the EDID. A
+// number is not final while a display before it is being probed.
+func (s selector) choose(displays []display) (chosen display, final bool) {
+	numbersFinal := true
+	for _, d := range displays {
+		switch {
+		case d.State() == client.StateProbing:
+			numbersFinal = false
+		case d.number < 0:
+		case s.hasEDID(d):
+			return d, true
+		case d.number == s.number:
+			return d, numbersFinal
+		}
 	}
-	// A number is not final while a display before it is being probed.
-	displays, err := s.await(func(d display) bool { return d.number > 0 && hasEDID(d) })
-	if err != nil {
-		return display{}, err
-	}
-	if at := slices.IndexFunc(displays, func(d display) bool { return d.number > 0 && (d.number == number || hasEDID(d)) }); at >= 0 {
-		return displays[at], nil
-	}
-	if slices.ContainsFunc(displays, func(d display) bool { return d.ControlState == "asleep" && hasEDID(d) }) {
-		return display{}, &client.Error{Reason: "Asleep", Message: "the display is asleep"}
-	}
-	return display{}, &client.Error{Reason: "Gone", Message: "no working display matches"}
+	return display{}, false
 }
 
 func (s *Service) list(flags uint32) ([]entry, error) {
-	displays, err := s.await(func(display) bool { return false })
+	monitors, err := s.daemon.List(s.ctx)
 	entries := []entry{}
-	for _, d := range displays {
+	for _, d := range number(probing.Await(s.ctx, s.daemon, monitors, probing.Any)) {
 		if d.number > 0 || flags&(detectAll|edidPrefix) != 0 {
 			entries = append(entries, d.entry())
 		}

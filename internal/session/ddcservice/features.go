@@ -50,20 +50,21 @@ type reading struct {
 	Text             string
 }
 
-func (s *Service) read(d display, code byte, flags uint32) (reading, error) {
-	current, maximum, err := s.daemon.GetVCP(s.ctx, d.ID, code)
-	if err != nil {
-		return reading{}, err
-	}
-	r := reading{code, current, maximum, fmt.Sprintf("current value = %5d, max value = %5d", current, maximum)}
-	if f := describe(mccs.Code(code)); f.complex {
+func newReading(code byte, current, maximum uint16, flags uint32) reading {
+	r := reading{Code: code, Current: current, Maximum: maximum}
+	switch f := describe(mccs.Code(code)); {
+	case f.complex:
 		r.Text = fmt.Sprintf("mh=0x%02x, ml=0x%02x, sh=0x%02x, sl=0x%02x", maximum>>8, byte(maximum), current>>8, byte(current))
-	} else if !f.continuous {
-		if r.Text = fmt.Sprintf("%s (sl=0x%02x)", valueLabel(mccs.Code(code), byte(current)), byte(current)); flags&rawValues == 0 {
-			r.Current, r.Maximum = current&0xff, maximum&0xff
+	case f.continuous:
+		r.Text = fmt.Sprintf("current value = %5d, max value = %5d", current, maximum)
+	default:
+		r.Text = fmt.Sprintf("%s (sl=0x%02x)", valueLabel(mccs.Code(code), byte(current)), byte(current))
+		if flags&rawValues == 0 {
+			r.Current &= 0xff
+			r.Maximum &= 0xff
 		}
 	}
-	return r, nil
+	return r
 }
 
 // capability is a feature in the reply of GetCapabilitiesMetadata.

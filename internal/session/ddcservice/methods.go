@@ -2,15 +2,12 @@ package ddcservice
 
 import (
 	"errors"
-	"slices"
 
+	"github.com/edidd/edidd/internal/buscall"
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
-
-// work is a method of one display. It returns the results before the status.
-type work func(c *busobj.Call, d display) ([]any, error)
 
 func flagsOf(c *busobj.Call) uint32 { return c.Args[len(c.Args)-1].(uint32) }
 
@@ -41,104 +38,143 @@ func (s *Service) detect(rescan bool) func(*busobj.Call) {
 				_ = s.daemon.Rescan(s.ctx) // the list is right without it, and reports a missing service
 			}
 			entries, err := s.list(flagsOf(c))
+			s.router.listed(c.Sender)
 			c.Reply(append([]any{int32(len(entries)), entries}, status(err)...)...)
 		})
 	}
 }
 
+func selectorOf(c *busobj.Call) selector {
+	return selector{number: c.Args[0].(int32), edid: c.Args[1].(string), isPrefix: flagsOf(c)&edidPrefix != 0}
+}
+
 // onDisplay replies with blank as the results if there is no such display.
 func (s *Service) onDisplay(do work, blank ...any) func(*busobj.Call) {
-	return func(c *busobj.Call) { c.Go(func() { s.answer(c, do, blank) }) }
-}
-
-func (s *Service) answer(c *busobj.Call, do work, results []any) {
-	d, err := s.choose(c.Args[0].(int32), c.Args[1].(string), flagsOf(c))
-	if err == nil {
-		results, err = do(c, d)
+	return func(c *busobj.Call) {
+		s.router.route(&call{Call: c, selector: selectorOf(c), work: do, blank: blank})
 	}
-	c.Reply(slices.Concat(results, status(err))...)
 }
 
-// write keeps the order of the calls, so that a slider ends on its last value.
 func (s *Service) write(c *busobj.Call) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	previous, done := s.lastWrite, make(chan struct{})
-	s.lastWrite = done
-	c.Go(func() {
-		defer close(done)
-		<-previous
-		s.answer(c, s.setVCP, nil)
-	})
+	s.router.route(&call{Call: c, selector: selectorOf(c), work: s.setVCP, writes: true})
 }
 
-func (s *Service) setVCP(c *busobj.Call, d display) ([]any, error) {
+// send calls a method of edidd's Control interface for the client that sent c.
+// The function that it returns waits for the reply, and stores its values.
+func (s *Service) send(c *busobj.Call, d display, method string, options map[string]any, args ...any) (await func(results ...any) error) {
+	options["client"] = c.Sender
+	sent := buscall.Start(s.ctx, s.system, client.Path(d.ID), client.ControlInterface+"."+method, c.Interactive, append(args, options)...)
+	return func(results ...any) error {
+		err := (<-sent.Done).Store(results...)
+		if reason, message, isReply := buscall.Explain(err); isReply {
+			return &client.Error{Reason: reason, Message: message}
+		}
+		return err
+	}
+}
+
+func known(err error, results ...any) outcome {
+	return func() ([]any, error) { return results, err }
+}
+
+func (s *Service) setVCP(c *busobj.Call, d display) outcome {
 	code, value := c.Args[2].(byte), c.Args[3].(uint16)
 	context, _ := c.Args[4].(string) // SetVcp has its flags there
-	err := s.daemon.SetVCP(s.ctx, d.ID, code, value, flagsOf(c)&noVerify == 0)
-	if err == nil {
-		s.server.Emit(path, iface+".VcpValueChanged", c.Args[0], c.Args[1], code, value, c.Sender, context, uint32(0))
+	await := s.send(c, d, "SetVcp", map[string]any{"verify": flagsOf(c)&noVerify == 0}, code, value)
+	written := s.changes.begin(d.ID, code)
+	return func() ([]any, error) {
+		err := await()
+		written(err == nil, func() {
+			s.server.Emit(path, iface+".VcpValueChanged", c.Args[0], c.Args[1], code, value, c.Sender, context, uint32(0))
+		})
+		return nil, err
 	}
-	return nil, err
 }
 
-func (s *Service) getVCP(c *busobj.Call, d display) ([]any, error) {
-	r, err := s.read(d, c.Args[2].(byte), flagsOf(c))
-	return []any{r.Current, r.Maximum, r.Text}, err
-}
-
-// getMultiple has the status of the last code.
-func (s *Service) getMultiple(c *busobj.Call, d display) (_ []any, err error) {
-	readings := []reading{}
-	for _, code := range c.Args[2].([]byte) {
-		var r reading
-		if r, err = s.read(d, code, flagsOf(c)); err == nil {
-			readings = append(readings, r)
+func (s *Service) read(c *busobj.Call, d display, code byte) (await func() (reading, error)) {
+	reply := s.send(c, d, "GetVcp", map[string]any{}, code)
+	return func() (reading, error) {
+		var current, maximum uint16
+		if err := reply(&current, &maximum); err != nil {
+			return reading{}, err
 		}
+		return newReading(code, current, maximum, flagsOf(c)), nil
 	}
-	return []any{readings}, err
 }
 
-func getMetadata(c *busobj.Call, _ display) ([]any, error) {
+func (s *Service) getVCP(c *busobj.Call, d display) outcome {
+	await := s.read(c, d, c.Args[2].(byte))
+	return func() ([]any, error) {
+		r, err := await()
+		return []any{r.Current, r.Maximum, r.Text}, err
+	}
+}
+
+// getMultiple reads one code after the other, and has the status of the last.
+func (s *Service) getMultiple(c *busobj.Call, d display) outcome {
+	return func() (_ []any, err error) {
+		readings := []reading{}
+		for _, code := range c.Args[2].([]byte) {
+			var r reading
+			r, err = s.read(c, d, code)()
+			if err == nil {
+				readings = append(readings, r)
+			}
+		}
+		return []any{readings}, err
+	}
+}
+
+func getMetadata(c *busobj.Call, _ display) outcome {
 	f := describe(mccs.Code(c.Args[2].(byte)))
-	return []any{f.name, f.description, f.access == mccs.ReadOnly, f.access == mccs.WriteOnly, f.access == mccs.ReadWrite, f.complex, f.continuous}, nil
+	return known(nil, f.name, f.description, f.access == mccs.ReadOnly, f.access == mccs.WriteOnly, f.access == mccs.ReadWrite, f.complex, f.continuous)
 }
 
-func (s *Service) getCapabilities(_ *busobj.Call, d display) ([]any, error) {
-	raw, err := s.daemon.Capabilities(s.ctx, d.ID, false)
-	return []any{raw}, err
+// withCapabilities replies with what present makes of the capabilities string.
+func (s *Service) withCapabilities(c *busobj.Call, d display, present func(raw string) []any) outcome {
+	await := s.send(c, d, "GetCapabilities", map[string]any{})
+	return func() ([]any, error) {
+		var raw string
+		err := await(&raw)
+		return present(raw), err
+	}
 }
 
-func (s *Service) getCapabilitiesMetadata(_ *busobj.Call, d display) ([]any, error) {
-	raw, err := s.daemon.Capabilities(s.ctx, d.ID, false)
-	return metadata(d.entry().Model, raw), err
+func (s *Service) getCapabilities(c *busobj.Call, d display) outcome {
+	return s.withCapabilities(c, d, func(raw string) []any { return []any{raw} })
+}
+
+func (s *Service) getCapabilitiesMetadata(c *busobj.Call, d display) outcome {
+	return s.withCapabilities(c, d, func(raw string) []any { return metadata(d.entry().Model, raw) })
 }
 
 // getState finds a display asleep as a read does, which then sends nothing.
-func (s *Service) getState(_ *busobj.Call, d display) ([]any, error) {
-	_, _, err := s.daemon.GetVCP(s.ctx, d.ID, byte(mccs.Brightness))
-	if cause, ok := errors.AsType[*client.Error](err); ok && cause.Reason == "Unsupported" {
+func (s *Service) getState(c *busobj.Call, d display) outcome {
+	await := s.read(c, d, byte(mccs.Brightness))
+	return func() ([]any, error) {
+		if _, err := await(); !errors.Is(err, client.ErrUnsupported) {
+			return nil, err
+		}
 		return nil, nil
 	}
-	return nil, err
 }
 
-func (s *Service) getMultiplier(_ *busobj.Call, d display) ([]any, error) {
+func (s *Service) getMultiplier(_ *busobj.Call, d display) outcome {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if multiplier, set := s.multipliers[d.ID]; set {
-		return []any{multiplier}, nil
+		return known(nil, multiplier)
 	}
-	return []any{1.0}, nil
+	return known(nil, 1.0)
 }
 
-func (s *Service) setMultiplier(c *busobj.Call, d display) ([]any, error) {
+func (s *Service) setMultiplier(c *busobj.Call, d display) outcome {
 	multiplier := c.Args[2].(float64)
 	if valid := multiplier >= 0 && multiplier <= 10; !valid {
-		return nil, &client.Error{Reason: "InvalidValue", Message: "a sleep multiplier is from 0 to 10"}
+		return known(&client.Error{Reason: string(client.ErrInvalidValue), Message: "a sleep multiplier is from 0 to 10"})
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.multipliers[d.ID] = multiplier
-	return nil, nil
+	return known(nil)
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/godbus/dbus/v5"
+
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/pkg/client"
 )
@@ -33,9 +35,12 @@ const connected, disconnected int32 = 2, 3
 
 // Service is safe for concurrent use.
 type Service struct {
-	ctx    context.Context
-	server *busobj.Server
-	daemon *client.Client
+	ctx     context.Context
+	server  *busobj.Server
+	system  *dbus.Conn
+	daemon  *client.Client
+	router  *router
+	changes changes
 
 	mu         sync.Mutex
 	properties map[string]any
@@ -43,14 +48,12 @@ type Service struct {
 	multipliers map[string]float64
 	// working holds the EDID text of each working display, by Id; nil until the first update.
 	working map[string]string
-	// updated is closed by the next update, and lastWrite when that write is done.
-	updated, lastWrite chan struct{}
 }
 
-// New publishes the object. Calls end with ctx.
-func New(ctx context.Context, server *busobj.Server, daemon *client.Client) *Service {
-	s := &Service{ctx: ctx, server: server, daemon: daemon, updated: make(chan struct{}), lastWrite: make(chan struct{})}
-	close(s.lastWrite)
+// New publishes the object, and passes its calls to edidd on the system bus. They end with ctx.
+func New(ctx context.Context, server *busobj.Server, system *dbus.Conn) *Service {
+	daemon := client.New(system)
+	s := &Service{ctx: ctx, server: server, system: system, daemon: daemon, router: newRouter(ctx, daemon), changes: changes{bursts: map[featureOf]*burst{}}}
 	s.reset()
 	return s
 }
@@ -82,8 +85,10 @@ func (s *Service) publish(properties map[string]any) {
 
 // Update tells of a change in edidd.
 func (s *Service) Update(now client.Snapshot) {
+	displays := number(now.Monitors)
+	s.router.update(displays)
 	working := map[string]string{}
-	for _, d := range number(now.Monitors) {
+	for _, d := range displays {
 		if d.number > 0 {
 			working[d.ID] = d.edidText()
 		}
@@ -94,8 +99,7 @@ func (s *Service) Update(now client.Snapshot) {
 		s.signalMissing(s.working, working, disconnected)
 		s.signalMissing(working, s.working, connected)
 	}
-	close(s.updated)
-	s.working, s.updated = working, make(chan struct{})
+	s.working = working
 }
 
 // signalMissing sends the event for each display of some that others lacks.

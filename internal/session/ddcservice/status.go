@@ -1,6 +1,7 @@
 package ddcservice
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -18,10 +19,12 @@ const firstFailure = -3001
 
 // byReason maps edidd's errors. None becomes an errno: vdu_controls takes a
 // status without a name to mean that the display has gone.
-var byReason = map[string]string{
-	"NotAuthorized": "INVALID_OPERATION", "InvalidValue": "ARG", "Unsupported": "REPORTED_UNSUPPORTED", "NotReady": "NULL_RESPONSE",
-	"NoAnswer": "RETRIES", "Corrupt": "DDC_DATA", "NotApplied": "VERIFY", "Asleep": "DPMS_ASLEEP", "Busy": "FLOCKED",
-	"TooManyRequests": "LOCKED", "Gone": "INVALID_DISPLAY", "Unavailable": "INVALID_DISPLAY", "NotRunning": "UNINITIALIZED",
+var byReason = map[client.Reason]string{
+	client.ErrNotAuthorized: "INVALID_OPERATION", client.ErrAuthenticationPending: "INVALID_OPERATION", client.ErrInvalidValue: "ARG",
+	client.ErrUnsupported: "REPORTED_UNSUPPORTED", client.ErrNotReady: "NULL_RESPONSE", client.ErrNoAnswer: "RETRIES",
+	client.ErrCorrupt: "DDC_DATA", client.ErrNotApplied: "VERIFY", client.ErrAsleep: "DPMS_ASLEEP", client.ErrBusy: "FLOCKED",
+	client.ErrTooManyRequests: "LOCKED", client.ErrGone: "INVALID_DISPLAY", client.ErrUnavailable: "INVALID_DISPLAY",
+	client.ErrNotRunning: "UNINITIALIZED",
 }
 
 func statusNames() map[int32]string {
@@ -37,9 +40,7 @@ func status(err error) []any {
 	if err == nil {
 		return []any{int32(0), "OK"}
 	}
-	name := "OTHER"
-	if cause, ok := errors.AsType[*client.Error](err); ok && byReason[cause.Reason] != "" {
-		name = byReason[cause.Reason]
-	}
+	reason, _ := errors.AsType[client.Reason](err)
+	name := cmp.Or(byReason[reason], "OTHER")
 	return []any{firstFailure - int32(slices.Index(failures, name)), "DDCRC_" + name + ": " + err.Error()}
 }

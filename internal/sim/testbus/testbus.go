@@ -17,7 +17,7 @@ import (
 )
 
 //go:embed bus.conf
-var configuration []byte
+var configuration string
 
 // Bus is a running message bus on which everything is allowed.
 type Bus struct {
@@ -25,8 +25,19 @@ type Bus struct {
 	t       testing.TB
 }
 
-// Start starts a bus that ends with the test.
+// Start starts a bus that has the limits of the system bus, and ends with the test.
 func Start(t testing.TB) *Bus {
+	t.Helper()
+	return start(t, configuration)
+}
+
+// StartSession is Start with the session bus's limit on unanswered calls.
+func StartSession(t testing.TB) *Bus {
+	t.Helper()
+	return start(t, strings.Replace(configuration, "<policy", `<limit name="max_replies_per_connection">50000</limit><policy`, 1))
+}
+
+func start(t testing.TB, configuration string) *Bus {
 	t.Helper()
 	dir, err := os.MkdirTemp("", "bus") // a test's own directory can be too long for a socket
 	if err != nil {
@@ -34,7 +45,7 @@ func Start(t testing.TB) *Bus {
 	}
 	t.Cleanup(func() { os.RemoveAll(dir) })
 	file := filepath.Join(dir, "bus.conf")
-	if err := os.WriteFile(file, configuration, 0o600); err != nil {
+	if err := os.WriteFile(file, []byte(configuration), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	daemon := exec.Command("dbus-daemon", "--nofork", "--print-address", "--config-file", file, "--address", "unix:path="+dir+"/bus")

@@ -10,35 +10,32 @@ import (
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
-// Settings say how one monitor is to be treated.
-type Settings config.Settings
-
 var lgInputs = map[string]uint16{"hdmi-1": 0x90, "hdmi-2": 0x91, "displayport-1": 0xd0, "displayport-2": 0xd1, "usb-c": 0xd2}
 
-// names returns the names that take the place of the standard's.
-func (s Settings) names() map[string]uint16 {
+// ownNames returns the names that take the place of the standard's.
+func ownNames(s config.Settings) map[string]uint16 {
 	if s.LGInput && len(s.Inputs) == 0 {
 		return lgInputs
 	}
 	return s.Inputs
 }
 
-func (s Settings) inputName(value uint16) string {
-	for _, name := range slices.Sorted(maps.Keys(s.names())) {
-		if s.names()[name] == value {
+func inputName(s config.Settings, value uint16) string {
+	for _, name := range slices.Sorted(maps.Keys(ownNames(s))) {
+		if ownNames(s)[name] == value {
 			return name
 		}
 	}
 	name, _ := mccs.Input.ValueName(byte(value))
-	if _, taken := s.names()[name]; taken || s.LGInput || value > 0xff {
+	if _, taken := ownNames(s)[name]; taken || s.LGInput || value > 0xff {
 		return fmt.Sprintf("0x%02x", value)
 	}
 	return name
 }
 
 // inputValue takes any value, since monitors have inputs that they do not list.
-func (s Settings) inputValue(name string) (uint16, error) {
-	for known, value := range s.names() {
+func inputValue(s config.Settings, name string) (uint16, error) {
+	for known, value := range ownNames(s) {
 		if strings.EqualFold(known, name) {
 			return value, nil
 		}
@@ -51,15 +48,15 @@ func (s Settings) inputValue(name string) (uint16, error) {
 }
 
 // inputNames lists the inputs from the capabilities, then the configured ones.
-func (w *worker) inputNames() (names []string) {
+func inputNames(s config.Settings, features map[mccs.Code][]byte) (names []string) {
 	var values []uint16
-	if !w.settings.LGInput {
-		for _, v := range w.features[mccs.Input] {
+	if !s.LGInput {
+		for _, v := range features[mccs.Input] {
 			values = append(values, uint16(v))
 		}
 	}
-	for _, v := range slices.Concat(values, slices.Sorted(maps.Values(w.settings.names()))) {
-		if name := w.settings.inputName(v); !slices.Contains(names, name) {
+	for _, v := range slices.Concat(values, slices.Sorted(maps.Values(ownNames(s)))) {
+		if name := inputName(s, v); !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}

@@ -1,0 +1,120 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+const maxSize = 1 << 20
+
+// Load reads a file; one that is missing gives the defaults. An error names the line.
+func Load(path string) (*Config, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if link, dangling := danglingLink(path); dangling {
+			return nil, fmt.Errorf("%s is a link to something that does not exist", link)
+		}
+		return &Config{}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxSize {
+		return nil, fmt.Errorf("%s: larger than 1 MiB", path)
+	}
+	c, line, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", path, line, err)
+	}
+	return c, nil
+}
+
+// danglingLink looks at the last part of a missing path that is there. If that
+// is a broken link, somebody means there to be a file.
+func danglingLink(path string) (link string, dangling bool) {
+	for {
+		if _, err := os.Lstat(path); err == nil {
+			_, err = os.Stat(path)
+			return path, err != nil
+		}
+		parent := filepath.Dir(path)
+		if parent == path {
+			return "", false
+		}
+		path = parent
+	}
+}
+
+var errNotUTF8 = errors.New("the file is not UTF-8; save it in that encoding")
+
+func parse(data []byte) (c *Config, line int, err error) {
+	if line := firstLineNotUTF8(data); line > 0 {
+		return nil, line, errNotUTF8
+	}
+	data = bytes.ToValidUTF8(data, []byte("?"))
+	c = &Config{}
+	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(c)
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ = unknown.Errors[0].Position()
+		return nil, line, fmt.Errorf("unknown key %q", strings.Join(unknown.Errors[0].Key(), "."))
+	}
+	if invalid, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ = invalid.Position()
+	}
+	if err != nil {
+		return nil, max(line, 1), errors.New(strings.TrimPrefix(err.Error(), "toml: "))
+	}
+	lines := tableLines(data)
+	for i := range c.Monitors {
+		m := &c.Monitors[i]
+		m.line = 1 // the tables may be written as an inline array
+		if i < len(lines) {
+			m.line = lines[i]
+		}
+		if err := m.check(); err != nil {
+			return nil, m.line, err
+		}
+	}
+	return c, 0, nil
+}
+
+// beforeComment matches a line up to its first # that is not in a string.
+var beforeComment = regexp.MustCompile(`^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*`)
+
+// firstLineNotUTF8 returns 0 if there is none. It passes over comments, whose
+// encoding changes no setting. A NUL is a sign of UTF-16 without its mark.
+func firstLineNotUTF8(data []byte) int {
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		if !utf8.Valid(beforeComment.Find(line)) || bytes.IndexByte(line, 0) >= 0 {
+			return i + 1
+		}
+	}
+	return 0
+}
+
+// tableLines returns the line of each [[monitor]].
+func tableLines(data []byte) (lines []int) {
+	for i, line := range strings.Split(string(data), "\n") {
+		if strings.HasPrefix(strings.TrimSpace(line), "[[") {
+			lines = append(lines, i+1)
+		}
+	}
+	return lines
+}

@@ -1,0 +1,127 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/edidd/edidd/internal/identity"
+	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/pkg/edid"
+)
+
+// Subject is a connected monitor, as the selectors of a table see it.
+type Subject struct {
+	Card, Connector string
+	EDID            []byte
+}
+
+func (s Subject) decode() *edid.EDID {
+	e, err := edid.Parse(s.EDID)
+	if err != nil {
+		return &edid.EDID{}
+	}
+	return e
+}
+
+// fit is how well a table's selectors fit a monitor.
+type fit int
+
+const (
+	misses fit = iota
+	// nearlyMatches has a selector with one of the usual mistakes.
+	nearlyMatches
+	matches
+)
+
+// fit also returns what the mistaken selectors should be.
+func (m Monitor) fit(s Subject, e *edid.EDID) (result fit, corrections []string) {
+	// An Id gains a suffix when a twin arrives, and loses it when the twin stays away.
+	if !isOneOf(m.ID, identity.Forms(s.EDID, s.Card, s.Connector)...) || !isOneOf(m.Manufacturer, e.ManufacturerID) {
+		return misses, nil
+	}
+	for _, selector := range []struct {
+		right, nearlyRight bool
+		correction         string
+	}{
+		{isOneOf(m.Connector, s.Connector, s.Card+"-"+s.Connector), isX11Name(m.Connector, s.Connector), fmt.Sprintf("connector = %q", s.Connector)},
+		{isOneOf(m.Name, e.Name), isDisplayName(m.Name, e), fmt.Sprintf("name = %q", e.Name)},
+		{m.Product == nil || *m.Product == e.ProductCode, lacksHexPrefix(m.Product, e.ProductCode), fmt.Sprintf("product = 0x%04x", e.ProductCode)},
+	} {
+		switch {
+		case selector.right:
+		case selector.nearlyRight:
+			corrections = append(corrections, selector.correction)
+		default:
+			return misses, nil
+		}
+	}
+	if corrections != nil {
+		return nearlyMatches, corrections
+	}
+	return matches, nil
+}
+
+// isOneOf is true for a selector that is not given.
+func isOneOf(selector string, values ...string) bool {
+	return selector == "" || slices.ContainsFunc(values, func(value string) bool { return strings.EqualFold(value, selector) })
+}
+
+// isX11Name reports whether the selector is the connector as xrandr and GNOME call it.
+func isX11Name(selector, connector string) bool {
+	return strings.EqualFold(selector, strings.Replace(connector, "HDMI-A-", "HDMI-", 1))
+}
+
+// isDisplayName reports whether the selector is a name as `edidctl list` prints
+// it: the model, with or without its maker.
+func isDisplayName(selector string, e *edid.EDID) bool {
+	model := names.Resolver{}.Resolve(e, false).Model
+	return model != "" && strings.HasSuffix(" "+strings.ToLower(selector), " "+strings.ToLower(model))
+}
+
+func lacksHexPrefix(selector *uint16, code uint16) bool {
+	return selector != nil && fmt.Sprint(*selector) == fmt.Sprintf("%x", code)
+}
+
+// Remark is about a table that may not do what it was written for.
+type Remark struct {
+	Line int
+	Text string
+	// Mistake says that it nearly matches a monitor. Otherwise its monitor may only be unplugged.
+	Mistake bool
+}
+
+// Review compares the tables with the connected monitors.
+func (c *Config) Review(monitors []Subject) (remarks []Remark) {
+	decoded := make([]*edid.EDID, len(monitors))
+	for i, subject := range monitors {
+		decoded[i] = subject.decode()
+	}
+	for _, m := range c.Monitors {
+		used := false
+		for i, subject := range monitors {
+			result, corrections := m.fit(subject, decoded[i])
+			used = used || result != misses
+			if result == nearlyMatches {
+				remarks = append(remarks, m.mistake(subject, corrections))
+			}
+		}
+		if !used {
+			remarks = append(remarks, Remark{Line: m.line, Text: "this [[monitor]] matches no connected monitor"})
+		}
+	}
+	return remarks
+}
+
+func (m Monitor) mistake(subject Subject, corrections []string) Remark {
+	text := fmt.Sprintf("if this [[monitor]] is for the one on %s, it needs %s", subject.Connector, strings.Join(corrections, " and "))
+	if m.protects() {
+		text += "; its ddc = false holds for that one meanwhile"
+	}
+	return Remark{Line: m.line, Text: text, Mistake: true}
+}
+
+// protects reports whether the table keeps DDC/CI away from a monitor.
+func (m Monitor) protects() bool {
+	return m.DDC != nil && !*m.DDC
+}

@@ -1,0 +1,186 @@
+package display
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/edidd/edidd/internal/daemon/link"
+	"github.com/edidd/edidd/pkg/ddc"
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// burstEnd is the pause after which the last value of a burst is saved and read back.
+const burstEnd = 150 * time.Millisecond
+
+// followUp is what a write still needs: a Save on a monitor that needs one, and
+// a read of the value.
+type followUp struct {
+	code  mccs.Code
+	value uint16
+	due   time.Time
+	// readBack says that the value is to be read, and ifDifferent what to do then.
+	readBack    bool
+	ifDifferent reaction
+	// awaited says that the request which caused the write waits for the outcome.
+	awaited bool
+	request *Request
+}
+
+// reaction is what follows when a monitor reports another value than it was sent.
+type reaction int
+
+const (
+	// complain signals NotApplied.
+	complain reaction = iota
+	// resend helps the LG that drops lone writes (field fault 29). It is done once.
+	resend
+	// accept only publishes the value, which may be another program's.
+	accept
+)
+
+// afterAdjustment reads a level back in any case, so that what is published is
+// what the monitor has.
+func (o *Owner) afterAdjustment(a Action) *followUp {
+	f := &followUp{code: a.code, value: a.wanted.raw, due: time.Now().Add(burstEnd)}
+	l := o.levels[a.code]
+	f.readBack = o.canRead(a.code) && (a.verify || l != nil)
+	if !a.wanted.isRaw() {
+		f.value = l.position.raw()
+		f.ifDifferent = resend
+	}
+	if a.verify {
+		f.awaited = true
+		f.due = time.Now()
+	}
+	return o.ifNeeded(f)
+}
+
+// Writing these changes what they read.
+const changeFlag, buttonState mccs.Code = 0x02, 0x03
+
+func (o *Owner) afterCommand(a Action) *followUp {
+	feature, _ := a.code.Feature()
+	readable := feature.Access != mccs.WriteOnly && !slices.Contains([]mccs.Code{mccs.Input, mccs.Power, changeFlag, buttonState}, a.code)
+	return o.ifNeeded(&followUp{code: a.code, value: a.value, due: time.Now(), readBack: a.verify && readable && o.canRead(a.code), awaited: true})
+}
+
+func (o *Owner) ifNeeded(f *followUp) *followUp {
+	if !f.readBack && !o.unsaved {
+		return nil
+	}
+	return f
+}
+
+// addFollowUp replaces that of the write before.
+func (o *Owner) addFollowUp(f *followUp) {
+	if at := slices.IndexFunc(o.followUps, func(old *followUp) bool { return old.code == f.code }); at >= 0 {
+		o.endFollowUp(o.followUps[at], nil)
+	}
+	o.followUps = append(o.followUps, f)
+}
+
+// postponeFollowUps keeps a drag from being slowed by reads of values that are
+// about to be replaced.
+func (o *Owner) postponeFollowUps() {
+	for _, f := range o.followUps {
+		if o.queue.hasAdjustment(f.code) {
+			f.answer(nil)
+			f.due = time.Now().Add(burstEnd)
+		}
+	}
+}
+
+// excuseFollowUps notes that another program may have written since.
+func (o *Owner) excuseFollowUps() {
+	for _, f := range o.followUps {
+		f.ifDifferent = accept
+	}
+}
+
+// nextFollowUp returns the one that is due first, or nil.
+func (o *Owner) nextFollowUp() *followUp {
+	if len(o.followUps) == 0 {
+		return nil
+	}
+	return slices.MinFunc(o.followUps, func(a, b *followUp) int { return a.due.Compare(b.due) })
+}
+
+func (o *Owner) awaitsReadBack(code mccs.Code) bool {
+	return slices.ContainsFunc(o.followUps, func(f *followUp) bool { return f.code == code && f.readBack })
+}
+
+// follow makes the next exchange of a follow-up.
+func (o *Owner) follow(ctx context.Context, f *followUp) {
+	var err error
+	finished := true
+	switch {
+	case o.unsaved:
+		err = o.save(ctx, f.code)
+		finished = !f.readBack
+	case f.readBack:
+		finished, err = o.readBack(ctx, f)
+	}
+	if !interrupted(ctx, err) && (finished || err != nil) {
+		o.publish()
+		o.endFollowUp(f, err)
+	}
+}
+
+func (o *Owner) save(ctx context.Context, after mccs.Code) error {
+	err := o.link.Set(ctx, link.Write{Method: link.SaveSettings})
+	if !interrupted(ctx, err) {
+		o.unsaved = false
+	}
+	if errors.Is(err, ddc.ErrNoAnswer) && (after == mccs.Input || after == mccs.Power) {
+		return nil // it has obeyed without the Save
+	}
+	return err
+}
+
+func (o *Owner) readBack(ctx context.Context, f *followUp) (finished bool, err error) {
+	got, err := o.get(ctx, f.code)
+	if err != nil || !o.canRead(f.code) || sameValue(f.code, got.Current, f.value) {
+		return true, err
+	}
+	if f.ifDifferent == accept && f.request == nil {
+		return true, nil
+	}
+	if f.ifDifferent == resend {
+		err := o.writeContinuous(ctx, f.code, f.value)
+		if err == nil || interrupted(ctx, err) {
+			f.ifDifferent = complain
+			f.due = time.Now().Add(burstEnd)
+			return false, err
+		}
+	}
+	o.announce(Event{Code: f.code, Value: got.Current, NotApplied: true, Wanted: f.value})
+	return true, fmt.Errorf("%w: %s is %d, not %d", ErrNotApplied, f.code, got.Current, f.value)
+}
+
+// sameValue allows for junk in the high byte of a feature that is not continuous.
+func sameValue(code mccs.Code, got, sent uint16) bool {
+	feature, _ := code.Feature()
+	return got == sent || feature.Kind != mccs.Continuous && byte(got) == byte(sent)
+}
+
+func (f *followUp) answer(err error) {
+	if f.request != nil {
+		f.request.Finish(err)
+		f.request = nil
+	}
+}
+
+func (o *Owner) endFollowUp(f *followUp, err error) {
+	f.answer(err)
+	o.followUps = slices.DeleteFunc(o.followUps, func(other *followUp) bool { return other == f })
+}
+
+func (o *Owner) dropFollowUps(err error) {
+	for _, f := range o.followUps {
+		f.answer(err)
+	}
+	o.followUps = nil
+}

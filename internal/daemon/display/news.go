@@ -1,0 +1,97 @@
+package display
+
+import (
+	"time"
+
+	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+const (
+	// echoTime is how long after a probe an event may be the probe's own doing.
+	echoTime = 5 * time.Second
+	// burstGap lets a burst of events end before the monitor is surveyed.
+	burstGap = 100 * time.Millisecond
+)
+
+// takeNews empties the inbox. Any news puts in doubt who is there.
+func (o *Owner) takeNews() {
+	n, p := o.inbox.take()
+	if n == (news{}) {
+		return
+	}
+	o.on(doubted)
+	o.distrustLevels()
+	if n.reconfigured {
+		o.reconfigure(p)
+	}
+	switch {
+	case n.resumed, n.hotplug && !o.justProbed():
+		o.afterWaking(time.Now().Add(burstGap))
+	case n.rescan && !o.justProbed():
+		o.surveyAgain(time.Now())
+	}
+}
+
+// justProbed keeps a monitor that answers a probe with an event from being
+// probed for that again.
+func (o *Owner) justProbed() bool {
+	probedAt := o.probedAt.Load()
+	return probedAt != nil && time.Since(*probedAt) < echoTime
+}
+
+// followOutput notes whether the output or the machine sleeps.
+func (o *Owner) followOutput() {
+	sleeping := o.inbox.isSuspended() || o.outputAsleep()
+	switch {
+	case sleeping:
+		o.on(slept)
+		if o.control == client.StateProbing {
+			o.control = client.StateAsleep
+		}
+	case o.state == asleep:
+		o.on(woke)
+		if o.control == client.StateAsleep {
+			o.control = client.StateProbing
+		}
+		o.distrustLevels()
+		o.afterWaking(time.Now())
+	}
+}
+
+// afterWaking allows for a monitor that is deaf for a while, and has gone back
+// to its factory brightness (field fault 21).
+func (o *Owner) afterWaking(surveyAt time.Time) {
+	o.surveyAgain(surveyAt)
+	o.holdRememberedBrightness()
+}
+
+func (o *Owner) holdRememberedBrightness() {
+	if o.barred == "" && o.settings.RestoreBrightness && o.memory.Brightness != nil {
+		o.queue.hold(mccs.Brightness, restoreTo(*o.memory.Brightness))
+	}
+}
+
+func (o *Owner) reconfigure(p profile) {
+	old := o.profile
+	o.profile = p
+	if p.stateKey != old.stateKey && o.link != nil {
+		o.recall()
+	}
+	if p.settings.LGInput != old.settings.LGInput {
+		o.input = Unknown
+	}
+	switch {
+	case p.barred != "":
+		o.control = p.barred
+		o.queue.dropHeld()
+		o.dropFollowUps(unavailable(p.barred))
+		o.survey.stop(unavailable(p.barred))
+		o.forgetValues()
+	case old.barred != "":
+		o.control = client.StateProbing
+		o.surveyAgain(time.Now())
+	default:
+		o.surveyAgain(time.Now())
+	}
+}

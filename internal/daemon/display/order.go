@@ -1,0 +1,101 @@
+package display
+
+import (
+	"slices"
+	"time"
+)
+
+// This file has the rules of order. The queue applies them.
+
+// job is a place in the queue: one request, or adjustments that have collapsed.
+type job struct {
+	action Action
+	// requests are still to be answered, the newest last.
+	requests []*Request
+	// admission counts the requests that the queue had taken with the newest of these.
+	admission uint64
+	// round orders the jobs that are not adjustments: each caller has one in a round.
+	round int
+	// running says that the owner is at work on it, so that it must not change.
+	running bool
+	// held says that the value is to be set once the monitor answers, whether
+	// or not a caller waits. It was set during sleep, or is being restored.
+	held bool
+	// progress counts the values that a refresh has read.
+	progress int
+}
+
+func (j *job) adjusts() bool {
+	return j.action.kind == adjustment
+}
+
+// mustFollow reports whether j has to wait for a job that came before it.
+func (j *job) mustFollow(earlier *job) bool {
+	switch {
+	case earlier.action.writes() && j.action.concerns(earlier.action.code):
+		return true
+	case j.adjusts() && earlier.adjusts():
+		return false // brightness and contrast come out the same in either order
+	case j.action.writes() && earlier.action.writes():
+		return j.action.changesEverything() || earlier.action.changesEverything() || j.shares(earlier, sameConnection)
+	}
+	return j.shares(earlier, sameCaller)
+}
+
+func sameConnection(a, b Caller) bool { return a.Connection == b.Connection }
+func sameCaller(a, b Caller) bool     { return a == b }
+
+func (j *job) shares(other *job, same func(a, b Caller) bool) bool {
+	return slices.ContainsFunc(other.requests, func(r *Request) bool { return j.isFor(r.Caller, same) })
+}
+
+func (j *job) isFor(caller Caller, same func(a, b Caller) bool) bool {
+	return slices.ContainsFunc(j.requests, func(r *Request) bool { return same(r.Caller, caller) })
+}
+
+// collapsesInto returns the earlier adjustment of the same feature that j can
+// join without overtaking anything that it must follow, or nil.
+func (j *job) collapsesInto(earlier []*job) *job {
+	if !j.adjusts() || j.running {
+		return nil
+	}
+	for _, other := range slices.Backward(earlier) {
+		if other.adjusts() && other.action.code == j.action.code && !other.running {
+			return other
+		}
+		if j.mustFollow(other) {
+			return nil
+		}
+	}
+	return nil
+}
+
+// maxWaiters connections can wait for one adjustment.
+const maxWaiters = 256
+
+// join makes j do what a newer adjustment wants, in j's own place. It returns
+// the requests that need wait no longer: a connection learns the outcome from
+// its newest call, and the bus allows it only 128 that are unanswered.
+func (j *job) join(newer *job) (superseded []*Request) {
+	wanted := j.action.wanted.then(newer.action.wanted)
+	j.action = newer.action
+	j.action.wanted = wanted
+	j.admission = max(j.admission, newer.admission)
+	j.held = j.held || newer.held
+
+	var waiting []*Request
+	for i, r := range j.requests {
+		if newer.isFor(r.Caller, sameConnection) || len(j.requests)-i >= maxWaiters {
+			superseded = append(superseded, r)
+		} else {
+			waiting = append(waiting, r)
+		}
+	}
+	j.requests = append(waiting, newer.requests...)
+	return superseded
+}
+
+// expired reports whether even the newest of the job's callers has given up.
+func (j *job) expired(now time.Time) bool {
+	return len(j.requests) > 0 && !slices.ContainsFunc(j.requests, func(r *Request) bool { return now.Before(r.Deadline()) })
+}

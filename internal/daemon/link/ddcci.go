@@ -1,0 +1,108 @@
+package link
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/edidd/edidd/internal/daemon/wire"
+	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/identity"
+	"github.com/edidd/edidd/pkg/ddc"
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// ddcci is DDC/CI over I2C.
+type ddcci struct {
+	lease   *lease
+	monitor *ddc.Monitor
+	output  drm.Output
+	edid    []byte
+	learnt  func(time.Duration)
+}
+
+// NewDDCCI returns a link to the monitor that gave edid on a bus. It makes no transfer.
+func NewDDCCI(buses *wire.Buses, adapter drm.Adapter, output drm.Output, edid []byte, options Options) Link {
+	bus := &lease{buses: buses, adapter: adapter, guard: options.Guard}
+	monitor := ddc.NewMonitor(bus)
+	if options.ReplyDelay != 0 {
+		monitor.SetReplyDelay(options.ReplyDelay)
+	}
+	return &ddcci{lease: bus, monitor: monitor, output: output, edid: edid, learnt: options.Learnt}
+}
+
+func (l *ddcci) Confirm(ctx context.Context) error {
+	base, err := l.readBaseBlock(ctx)
+	switch {
+	case err != nil:
+		return err
+	case identity.Same(base, l.edid):
+		return nil
+	case identity.Intact(base):
+		return ErrOtherDisplay
+	}
+	return ErrUnidentified
+}
+
+// readBaseBlock gives no bytes and no error for a monitor that is silent.
+func (l *ddcci) readBaseBlock(ctx context.Context) ([]byte, error) {
+	if !l.lease.adapter.CarriesEDID() {
+		return l.output.KernelEDID(), nil
+	}
+	l.lease.session.Probing = true
+	base, err := wire.ReadBaseBlock(ctx, l.lease)
+	_, failedOnTheWire := errors.AsType[unix.Errno](err)
+	if failedOnTheWire || errors.Is(err, ddc.ErrNotEDID) {
+		return nil, nil
+	}
+	return base, err
+}
+
+func (l *ddcci) Get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
+	value, err := l.monitor.Get(ctx, byte(code))
+	if err == nil {
+		l.learnt(l.monitor.ReplyDelay())
+	}
+	return value, err
+}
+
+func (l *ddcci) Set(ctx context.Context, write Write) error {
+	switch write.Method {
+	case SetLGInput:
+		return l.monitor.SetLGInput(ctx, write.Value)
+	case SaveSettings:
+		return l.monitor.Save(ctx)
+	default:
+		return l.monitor.Set(ctx, byte(write.Code), write.Value)
+	}
+}
+
+func (l *ddcci) MoreCapabilities(ctx context.Context, have []byte) ([]byte, bool, error) {
+	return l.monitor.MoreCapabilities(ctx, have)
+}
+
+func (l *ddcci) Acquire(ctx context.Context, purpose Purpose) (shared bool, err error) {
+	if err := sleepUntil(ctx, l.monitor.QuietUntil()); err != nil {
+		return false, err
+	}
+	return l.lease.acquire(ctx, purpose)
+}
+
+func (l *ddcci) Release(ctx context.Context) {
+	if l.lease.session != nil {
+		_ = sleepUntil(ctx, l.monitor.QuietUntil()) // the bus is released either way
+		l.lease.release()
+	}
+}
+
+func sleepUntil(ctx context.Context, t time.Time) error {
+	if wait := time.Until(t); wait > 0 {
+		select {
+		case <-ctx.Done():
+		case <-time.After(wait):
+		}
+	}
+	return context.Cause(ctx)
+}
