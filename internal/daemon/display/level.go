@@ -78,13 +78,6 @@ func (l *level) takeReply(v ddc.Value, err error) {
 	}
 }
 
-// target returns the position that w leads to.
-func (l *level) target(w wanted) position {
-	if w.origin == fromMemory && l.trusted() && l.percent() == w.low {
-		return l.position
-	}
-	return w.from(l.position, l.maximum)
-}
 
 func (o *Owner) forgetValues() {
 	o.input = Unknown
@@ -126,8 +119,8 @@ func (o *Owner) mustReadFirst(code mccs.Code, w wanted) bool {
 	case l.support == unasked:
 		return true
 	}
-	seemsSet := l.target(w).raw() == l.position.raw()
-	return !l.trusted() && (w.isRelative() || seemsSet)
+	seemsSet := w.from(l.position, l.maximum).raw() == l.position.raw()
+	return !l.trusted() && (w.isRelative() || w.origin == fromMemory || seemsSet)
 }
 
 // changeLevel gives a level its wanted value, and reports whether that took a write.
@@ -144,7 +137,7 @@ func (o *Owner) changeLevel(ctx context.Context, code mccs.Code, w wanted) (writ
 	if !l.known && w.isRelative() {
 		return false, fmt.Errorf("%w: the present %s is not known; set a value first", ErrInvalid, code)
 	}
-	target := l.target(w)
+	target := w.from(l.position, l.maximum)
 	written = !l.trusted() || target.raw() != l.position.raw()
 	if written {
 		if err := o.writeContinuous(ctx, code, target.raw()); err != nil {

@@ -213,6 +213,10 @@ func TestOnlyAWakeRestoresAndOnlyTheNewestBrightness(t *testing.T) {
 		r.pass(time.Minute)
 		r.card.Hotplug()
 		r.expectBrightness(51, 129)
+		r.pass(time.Minute)
+		r.card.Hotplug()
+		r.expect(r.now().send("test", StepLevel(mccs.Brightness, 20)), nil)
+		r.expectBrightness(71, 180)
 
 		r.sim.Adjust(0x10, sim.Setting{Current: 166, Maximum: 255}) // in its menu
 		r.pass(time.Minute)

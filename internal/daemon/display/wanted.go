@@ -5,8 +5,9 @@ package display
 // were collapsed.
 type wanted struct {
 	origin origin
-	// raw is the value to start from, if the origin is fromRaw.
-	raw uint16
+	// raw is the value to start from for fromRaw, and percent for fromMemory.
+	raw     uint16
+	percent int
 	// The change: add delta, then keep within low and high. All are percentages.
 	delta, low, high int
 }
@@ -18,14 +19,14 @@ const (
 	fromMonitor origin = iota
 	fromRaw
 	// fromMemory is a brightness that is restored. It is a rounded percentage,
-	// so a monitor that still shows that percentage is left alone.
+	// so a level that still rounds to it is left where it is.
 	fromMemory
 )
 
 func setTo(percent int) wanted     { return wanted{low: percent, high: percent} }
 func stepBy(delta int) wanted      { return wanted{delta: min(max(delta, -100), 100), high: 100} }
 func rawValue(raw uint16) wanted   { return wanted{origin: fromRaw, raw: raw, high: 100} }
-func restoreTo(percent int) wanted { return wanted{origin: fromMemory, low: percent, high: percent} }
+func restoreTo(percent int) wanted { return wanted{origin: fromMemory, percent: percent, high: 100} }
 
 // isRaw reports whether w is a raw write and no more.
 func (w wanted) isRaw() bool {
@@ -34,7 +35,7 @@ func (w wanted) isRaw() bool {
 
 // isRelative reports whether w depends on the value before it.
 func (w wanted) isRelative() bool {
-	return w.origin != fromRaw && w.low != w.high
+	return w.origin == fromMonitor && w.low != w.high
 }
 
 // then returns what has the effect of w followed by next.
@@ -45,9 +46,6 @@ func (w wanted) then(next wanted) wanted {
 	w.delta += next.delta
 	w.low = min(max(w.low+next.delta, next.low), next.high)
 	w.high = min(max(w.high+next.delta, next.low), next.high)
-	if w.origin == fromMemory {
-		w.origin = fromMonitor
-	}
 	return w
 }
 
@@ -63,8 +61,11 @@ func (p position) percent(maximum int) int { return (int(p) + maximum/2) / maxim
 
 // from returns where w takes a level that is at present.
 func (w wanted) from(present position, maximum int) position {
-	if w.origin == fromRaw {
+	switch {
+	case w.origin == fromRaw:
 		present = positionOf(min(w.raw, uint16(maximum)))
+	case w.origin == fromMemory && present.percent(maximum) != w.percent:
+		present = position(w.percent * maximum)
 	}
 	moved := int(present) + w.delta*maximum
 	return position(min(max(moved, w.low*maximum), w.high*maximum))

@@ -17,6 +17,7 @@ const longestWait = 26 * time.Second
 
 func (d *desk) checkAnswers() {
 	for _, c := range d.calls {
+		d.t.Log(c)
 		if len(c.results) != 1 {
 			d.t.Fatalf("%v has %d answers", c, len(c.results))
 		}
@@ -155,7 +156,7 @@ func (d *desk) checkLevels() {
 		}
 		for code, want := range map[mccs.Code]int{mccs.Brightness: brightness, mccs.Contrast: contrast} {
 			if got := m.Setting(byte(code)).Current; want != unknown && int(got) != want {
-				d.t.Errorf("monitor %d ends on %s %d, want %d; calls: %v", monitor, code, got, want, d.calls)
+				d.t.Errorf("monitor %d ends on %s %d, want %d", monitor, code, got, want)
 			}
 		}
 	}
