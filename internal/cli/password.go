@@ -17,8 +17,8 @@ import (
 const agentWait = 5 * time.Second
 
 // startPasswordAgent lets polkit ask for a password on the terminal, where no
-// desktop has an agent of its own. Without a terminal or without pkttyagent it
-// does nothing, and polkit refuses instead.
+// desktop has an agent of its own. Without a terminal, a login session or
+// pkttyagent, polkit refuses instead.
 func startPasswordAgent() (stop func()) {
 	_, err := unix.IoctlGetTermios(unix.Stdin, unix.TCGETS)
 	if err != nil || os.Geteuid() == 0 {

@@ -44,11 +44,13 @@ type card struct {
 
 	mu       sync.Mutex
 	monitors map[string]*sim.Monitor
+	// successors take the place of the monitors on their ports at the next write.
+	successors map[string]*sim.Monitor
 }
 
 func openCard() (*card, error) {
 	fd, err := unix.Open("/dev/edidd-bench", unix.O_RDWR|unix.O_CLOEXEC, 0)
-	c := &card{fd: fd, monitors: map[string]*sim.Monitor{}}
+	c := &card{fd: fd, monitors: map[string]*sim.Monitor{}, successors: map[string]*sim.Monitor{}}
 	if err == nil {
 		go c.serve()
 	}
@@ -81,6 +83,9 @@ func (c *card) answer(p *packet) {
 		if m := c.on(ports[p.Bus]); m != nil {
 			err = m.Transfer(msgs...)
 		}
+		if isSet := !msgs[0].Read && len(msgs[0].Data) == 7; isSet {
+			c.swapIfPlanned(ports[p.Bus])
+		}
 	}
 	errno, _ := errors.AsType[unix.Errno](err)
 	p.Result = -int32(errno)
@@ -107,11 +112,34 @@ func (c *card) tell(op uint32, port string) {
 	c.send(&packet{Op: op, Bus: uint32(slices.Index(ports, port))})
 }
 
+// swapAtNextWrite has the event sent before that write ends, so that every
+// later message follows the event.
+func (c *card) swapAtNextWrite(port string, m *sim.Monitor) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.successors[port] = m
+}
+
+func (c *card) swapIfPlanned(port string) {
+	c.mu.Lock()
+	m := c.successors[port]
+	delete(c.successors, port)
+	c.mu.Unlock()
+	if m != nil {
+		c.attach(port, m)
+	}
+}
+
+// connect changes who answers on a port, and tells nobody.
+func (c *card) connect(port string, m *sim.Monitor) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.monitors[port] = m
+}
+
 // attach plugs a monitor in, or with nil unplugs it.
 func (c *card) attach(port string, m *sim.Monitor) {
-	c.mu.Lock()
-	c.monitors[port] = m
-	c.mu.Unlock()
+	c.connect(port, m)
 	c.tell(map[bool]uint32{true: opPlug, false: opUnplug}[m != nil], port)
 }
 

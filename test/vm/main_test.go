@@ -90,13 +90,18 @@ func (r *rig) expectOutput(script string, wanted ...string) {
 	}
 }
 
-func (r *rig) plug(port, sample string) *sim.Monitor {
-	edid, err := sim.Sample(sample)
+func (r *rig) sample(name string) *sim.Monitor {
+	edid, err := sim.Sample(name)
 	if err != nil {
 		r.Fatal(err)
 	}
 	m := sim.NewMonitor(edid)
 	r.monitors = append(r.monitors, m)
+	return m
+}
+
+func (r *rig) plug(port, sample string) *sim.Monitor {
+	m := r.sample(sample)
 	gpu.attach(port, m)
 	return m
 }

@@ -36,6 +36,8 @@ func (j *job) mustFollow(earlier *job) bool {
 		return true
 	case j.adjusts() && earlier.adjusts():
 		return false // brightness and contrast come out the same in either order
+	case earlier.held:
+		return true // it no longer knows its callers
 	case j.action.writes() && earlier.action.writes():
 		return j.action.changesEverything() || earlier.action.changesEverything() || j.shares(earlier, sameConnection)
 	}

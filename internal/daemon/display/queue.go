@@ -70,10 +70,22 @@ func (q *queue) add(r *Request) {
 	case !j.adjusts() && q.full(r.Caller):
 		q.answer(j.requests, ErrTooMany)
 	case j.adjusts() && r.serial < q.newestSet[j.action.code]:
-		q.answer(j.requests, nil) // a newer value came while this one was being authorized
+		q.overtaken(r)
 	default:
 		q.admit(j, r)
 	}
+}
+
+// overtaken handles an adjustment that a newer value has passed while it was
+// being authorized. It changes nothing, and is answered with that value's.
+func (q *queue) overtaken(r *Request) {
+	for _, j := range slices.Backward(q.jobs) {
+		if j.adjusts() && j.action.code == r.action.code && len(j.requests) > 0 {
+			j.requests = slices.Insert(j.requests, 0, r)
+			return
+		}
+	}
+	q.answer([]*Request{r}, nil)
 }
 
 func (q *queue) full(caller Caller) bool {

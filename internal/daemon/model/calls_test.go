@@ -65,7 +65,11 @@ type call struct {
 }
 
 func (c *call) String() string {
-	return fmt.Sprintf("call %d (%s by %d to monitor %d: %+v)", c.number, c.method, c.caller, c.monitor, c.results)
+	var outcomes []error
+	for _, result := range c.results {
+		outcomes = append(outcomes, result.Err)
+	}
+	return fmt.Sprintf("call %d (%s by %d to monitor %d, after %v: %v)", c.number, c.method, c.caller, c.monitor, c.took, outcomes)
 }
 
 func (c *call) is(methods ...method) bool { return slices.Contains(methods, c.method) }
