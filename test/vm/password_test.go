@@ -38,6 +38,8 @@ func (r *rig) typeAtPrompt(arguments, password string) (screen string, err error
 		return nil
 	})
 	fmt.Fprintln(keyboard, password)
+	testbus.Await(r, "what still runs", "", func() string { return r.run("pgrep -a 'edidctl|pkttyagent' || true") })
+	keyboard.Close()
 	err = cmd.Wait()
 	return look(), err
 }

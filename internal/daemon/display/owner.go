@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io/fs"
 	"log/slog"
 	"reflect"
 	"sync/atomic"
@@ -216,7 +217,8 @@ func (o *Owner) confirm(ctx context.Context) (err error) {
 		if err = o.acquire(ctx); err == nil {
 			err = o.link.Confirm(ctx)
 		}
-		if !errors.Is(err, link.ErrUnidentified) {
+		// The bus of a hub's port goes with its monitor, which discovery then removes.
+		if !errors.Is(err, link.ErrUnidentified) && !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 	}
@@ -241,10 +243,7 @@ func (o *Owner) acquire(ctx context.Context) error {
 	if shared {
 		o.excuseFollowUps()
 	}
-	if err != nil {
-		return err
-	}
-	return o.guard(ctx)
+	return cmp.Or(o.guard(ctx), err) // news may be the cause of the error
 }
 
 // exchange does the most pressing work on a link that is confirmed and acquired.
