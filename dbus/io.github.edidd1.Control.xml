@@ -1,9 +1,13 @@
 <node>
-  <!-- On a monitor's object while its ControlState is "ready". The calls of one connection are carried out in
-       the order in which it sent them. Methods need the polkit action io.github.edidd1.control unless they say
-       otherwise. Errors are io.github.edidd1.Error. followed by NotAuthorized, InvalidValue, Unsupported,
-       NotReady, NoAnswer, Corrupt, NotApplied, Asleep, Busy, Stuck, TooManyRequests, Gone, Unavailable or
-       Failed. -->
+  <!-- Listed on a monitor's object while its ControlState is "ready". The methods can also be called in the
+       states that may pass, such as "no-answer", and then probe the monitor first. A call reaches only the monitor
+       of its object, or ends with Gone. The calls of one connection to one monitor are carried out in the order in
+       which it sent them, except that values of different continuous features may pass each other. A connection
+       that speaks for several programs can name each in the option "client" (s), so that their reads take turns
+       and wait only for their own calls. Methods need the polkit action io.github.edidd1.control unless they say
+       otherwise. Errors are io.github.edidd1.Error. followed by NotAuthorized, AuthenticationPending,
+       InvalidValue, Unsupported, NotReady, NoAnswer, Corrupt, NotApplied, Asleep, Busy, Stuck, TooManyRequests,
+       Gone, Unavailable or Failed. -->
   <interface name="io.github.edidd1.Control">
     <!-- In percent of the monitor's own maximum; -1 if unknown or absent. The monitor does not tell of changes
          in its menu: see Refresh. -->
@@ -23,9 +27,9 @@
     <property name="Features" type="a{yay}" access="read"/>
     <!-- How many settings have been written since the monitor was plugged in. Each may wear its memory. -->
     <property name="WriteCount" type="u" access="read"/>
-    <!-- Replies once that value, or a newer one, is on the wire. A burst collapses to its newest value, which is
-         then read back. While the output is off, the reply is the error Asleep and the value is set when it
-         wakes. -->
+    <!-- Replies once that value, or a newer one, is on the wire; or at once when a newer call of the same
+         connection replaces it. A burst collapses to its newest value, which is then read back. While the output
+         is off, the reply is the error Asleep and the value is set when it wakes. -->
     <method name="SetBrightness">
       <arg name="percent" type="u" direction="in"/>
     </method>
@@ -37,7 +41,7 @@
     <method name="SetVolume">
       <arg name="percent" type="u" direction="in"/>
     </method>
-    <!-- As SetBrightness, by percentage points from the present value, stopping at 0 and 100. -->
+    <!-- As SetBrightness, by percentage points from the wanted value, stopping at 0 and 100. -->
     <method name="StepBrightness">
       <arg name="delta" type="i" direction="in"/>
     </method>
@@ -74,8 +78,9 @@
       <arg name="current" type="q" direction="out"/>
       <arg name="maximum" type="q" direction="out"/>
     </method>
-    <!-- Writes any feature, once. The option "verify" (b) reads it back where that is possible. Beyond the
-         everyday features it needs io.github.edidd1.administer. -->
+    <!-- Writes any feature. Values of a continuous feature collapse, as with SetBrightness; any other write is
+         sent once. The option "verify" (b) reads it back where that is possible. Beyond the everyday
+         features it needs io.github.edidd1.administer. -->
     <method name="SetVcp">
       <arg name="code" type="y" direction="in"/>
       <arg name="value" type="q" direction="in"/>

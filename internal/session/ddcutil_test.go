@@ -68,6 +68,8 @@ func (d *desk) port(name string) *sim.Port {
 	return port
 }
 
+const noVerify = 4
+
 // ddcutilClient is a connection to the session bus.
 type ddcutilClient struct{ *dbus.Conn }
 
@@ -125,8 +127,11 @@ func TestBurstCollapsesAndAReadAfterItSeesItsLastValue(t *testing.T) {
 	if err := c.result(c.set(2, 0x12, 41)); err != nil || d.second.Setting(0x12).Current != 41 {
 		t.Errorf("the other display has %d: %v", d.second.Setting(0x12).Current, err)
 	}
+	if err := c.result(calls[498]); err != nil { // the last value has replaced it
+		t.Fatal(err)
+	}
 	release()
-	for _, call := range append(calls, read) {
+	for _, call := range append(slices.Delete(calls, 498, 499), read) {
 		if err := c.result(call); err != nil {
 			t.Fatal(err)
 		}
@@ -176,5 +181,24 @@ func TestBacklogDoesNotGoToTheNextMonitor(t *testing.T) {
 	})
 	if d.second.Setting(0x10).Current != 7 {
 		t.Error("display 1 is not the monitor that is left")
+	}
+}
+
+func TestBurstThatCannotCollapseLosesNoWrite(t *testing.T) {
+	d := newDesk(t)
+	c := d.client()
+	var calls []*dbus.Call
+	var want []sim.Write
+	for i := range uint16(30) {
+		calls = append(calls, c.start("SetVcp", int32(1), "", byte(0xe9), i, uint32(noVerify)))
+		want = append(want, sim.Write{Code: 0xe9, Value: i})
+	}
+	for _, call := range calls {
+		if err := c.result(call); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := d.first.Activity().Writes; !slices.Equal(got, want) {
+		t.Errorf("writes %v", got)
 	}
 }

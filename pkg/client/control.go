@@ -59,7 +59,8 @@ func (c *Client) GetVCP(ctx context.Context, id string, code byte) (current, max
 	return current, maximum, err
 }
 
-// SetVCP writes any feature. With verify, it is read back where that is possible.
+// SetVCP writes any feature. Values of a continuous one collapse, as with Set.
+// With verify, it is read back where that is possible.
 func (c *Client) SetVCP(ctx context.Context, id string, code byte, value uint16, verify bool) error {
 	return c.control(ctx, id, "SetVcp", code, value, map[string]any{"verify": verify}).Err
 }

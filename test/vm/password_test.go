@@ -3,12 +3,14 @@
 package vm
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/sim/testbus"
@@ -17,8 +19,9 @@ import (
 // typeAtPrompt runs edidctl in a session and on a terminal of its own, as over
 // SSH, and answers polkit's prompt. It returns what the terminal showed.
 func (r *rig) typeAtPrompt(arguments, password string) (screen string, err error) {
-	cmd := exec.CommandContext(r.Context(), "systemd-run", "--quiet", "--pipe", "--wait", "--uid", "admin", "--property", "PAMName=login",
-		"script", "--quiet", "--return", "--command", "edidctl "+arguments, "/dev/null")
+	ctx, cancel := context.WithTimeout(r.Context(), 90*time.Second)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, "runuser", "--login", "admin", "--command", "script --quiet --return --command 'edidctl "+arguments+"' /dev/null")
 	file, err := os.CreateTemp(r.TempDir(), "screen")
 	if err != nil {
 		r.Fatal(err)
@@ -38,8 +41,6 @@ func (r *rig) typeAtPrompt(arguments, password string) (screen string, err error
 		return nil
 	})
 	fmt.Fprintln(keyboard, password)
-	testbus.Await(r, "what still runs", "", func() string { return r.run("pgrep -a 'edidctl|pkttyagent' || true") })
-	keyboard.Close()
 	err = cmd.Wait()
 	return look(), err
 }

@@ -23,9 +23,10 @@ const (
 	graceRetries = 3
 	// burstGap merges the events that follow a read into one further read.
 	burstGap = 100 * time.Millisecond
-	// maxRechecks follow one event, so that a monitor whose EDID is different
-	// at each read cannot keep the bus busy.
-	maxRechecks = 3
+	// maxRechecks follow each other within recheckPause, so that a monitor whose
+	// EDID is different at each read cannot keep the bus busy.
+	maxRechecks  = 3
+	recheckPause = 10 * time.Second
 )
 
 // port is a connector with a monitor attached. Only the manager's goroutine touches it.
@@ -59,6 +60,9 @@ func (p *port) onEvent(now time.Time) {
 }
 
 func (p *port) recheck(now time.Time) {
+	if now.Sub(p.lastRead) > recheckPause {
+		p.rechecks = 0
+	}
 	if p.rechecks < maxRechecks {
 		p.rechecks++
 		p.invalidate(now)

@@ -7,22 +7,15 @@ import (
 
 // A Samsung Odyssey G5 restarts on a DDC/CI command (field fault 7), so that
 // probing it after each plug would never end. But a person who plugs a healthy
-// monitor in and out looks just the same. After maxDrops the monitor is therefore
-// left alone for calmTime, by which a person has finished, and probed once more.
+// monitor in and out looks just the same. After three drops the monitor therefore
+// has to stay for a while, by which a person has finished, before it is probed.
+// calmTimes has that while for each number of drops.
+var calmTimes = []time.Duration{0, 0, 0, 10 * time.Second, 2 * time.Minute, untilRequest}
+
 const (
-	maxDrops = 3
-	calmTime = 10 * time.Second
+	untilRequest time.Duration = -1
 	// dropMemory is how long a drop counts against a monitor.
-	dropMemory = time.Minute
-)
-
-// caution says when a monitor that has just come may be probed.
-type caution int
-
-const (
-	probeAtOnce caution = iota
-	probeWhenCalm
-	probeOnRequest
+	dropMemory = 3 * time.Minute
 )
 
 // drops counts, by identity, how often in a row a monitor has disconnected
@@ -47,13 +40,10 @@ func (d drops) noteUnplug(identity string, probedAt *time.Time) {
 	}
 }
 
-func (d drops) caution(identity string) caution {
+func (d drops) calmTime(identity string) time.Duration {
 	count := d[identity]
-	switch {
-	case count.n < maxDrops, time.Since(count.last) > dropMemory:
-		return probeAtOnce
-	case count.n == maxDrops:
-		return probeWhenCalm
+	if time.Since(count.last) > dropMemory {
+		return 0
 	}
-	return probeOnRequest
+	return calmTimes[min(count.n, len(calmTimes)-1)]
 }

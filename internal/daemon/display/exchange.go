@@ -35,6 +35,7 @@ func (o *Owner) serve(ctx context.Context) bool {
 		return true
 	}
 
+	action := j.action
 	outcome := o.carryOut(ctx, j)
 	switch {
 	case interrupted(ctx, outcome.Err):
@@ -42,8 +43,7 @@ func (o *Owner) serve(ctx context.Context) bool {
 	case outcome.unfinished:
 		o.queue.advance(j)
 	default:
-		o.queue.finish(j)
-		o.conclude(j, outcome)
+		o.conclude(action, o.queue.finish(j, outcome.Err), outcome)
 	}
 	if errors.Is(outcome.Err, wire.ErrStuck) {
 		o.link.Release(ctx)
@@ -84,9 +84,8 @@ func (o *Owner) carryOut(ctx context.Context, j *job) outcome {
 }
 
 // conclude answers a finished job's requests, or passes them to what will.
-func (o *Owner) conclude(j *job, result outcome) {
+func (o *Owner) conclude(a Action, requests []*Request, result outcome) {
 	o.publish() // the caller finds the new value once it has its reply
-	requests := j.requests
 	if f := result.followUp; f != nil {
 		if f.awaited && len(requests) > 0 {
 			f.request = requests[len(requests)-1]
@@ -94,11 +93,11 @@ func (o *Owner) conclude(j *job, result outcome) {
 		}
 		o.addFollowUp(f)
 	}
-	if len(j.requests) == 0 && result.Err != nil {
-		o.log.Warn("Cannot set a level after waking", "feature", j.action.code.String(), "error", result.Err)
+	if len(requests) == 0 && result.Err != nil {
+		o.log.Warn("Cannot set a level after waking", "feature", a.code.String(), "error", result.Err)
 	}
 	for _, r := range requests {
-		if j.action.kind == capabilities {
+		if a.kind == capabilities {
 			o.awaitCapabilities(r)
 		} else {
 			r.reply(result.Result)
@@ -111,6 +110,9 @@ func (o *Owner) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
 	value, err := o.link.Get(ctx, code)
 	if l := o.levels[code]; l != nil {
 		l.takeReply(value, err)
+	}
+	if code == mccs.Brightness && err == nil {
+		o.doubtRememberedBrightness()
 	}
 	// The high byte of an input can hold junk, and LG's monitors read 0.
 	input := int(value.Current & 0xff)

@@ -197,7 +197,7 @@ func (h *Hub) start(info discovery.Info) *member {
 	id := identity.Of(info.EDID)
 	ctx, stop := context.WithCancelCause(context.Background())
 	m := &member{info: info, stop: stop, ended: make(chan struct{})}
-	m.owner = newOwner(h.surroundingsOf(ctx, m), h.profileOf(info), h.drops.caution(id))
+	m.owner = newOwner(h.surroundingsOf(ctx, m), h.profileOf(info), h.drops.calmTime(id))
 	m.status = m.owner.reported
 	if h.suspended {
 		m.owner.inbox.setSuspended(true)

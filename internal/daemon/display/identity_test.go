@@ -180,3 +180,62 @@ func TestOnlyAConfirmationLeadsToReady(t *testing.T) {
 		t.Error("an owner comes back")
 	}
 }
+
+func TestSwapBehindDisplayLinkWhileTheKernelsCopyIsStale(t *testing.T) {
+	withRig(t, none, func(r *rig) {
+		r.config = noArena
+		r.card = r.machine.AddCard()
+		port := r.plug("DVI-I-1", sim.DisplayLink, "twin", none)
+		r.start(time.Minute)
+		stale, other := string(port.Monitor().EDID()), r.monitor("gaming", none)
+		r.machine.OnEvent(func(uevent.Event) {})
+		port.Plug(other)
+		port.SetAttribute("edid", stale)
+		r.manager.Handle(uevent.Event{Lost: true})
+		hardOff := r.on("DVI-I-1").send("admin", Set(mccs.Power, 5, false))
+		r.pass(time.Second)
+		port.SetAttribute("edid", string(other.EDID()))
+		r.expect(hardOff, ErrGone)
+		r.expectUntouched(other)
+	})
+}
+
+func TestEverySwapThatAWakeRevealsIsPublished(t *testing.T) {
+	withReady(t, none, func(r *rig) {
+		r.machine.OnEvent(func(uevent.Event) {})
+		for i := range 6 {
+			old := r.now()
+			r.port.SetAsleep(true)
+			r.expect(old.send("test", setLevel(mccs.Contrast, 5)), ErrAsleep)
+			r.port.Plug(r.monitor([]string{"gaming", "office"}[i%2], none))
+			r.port.SetAsleep(false)
+			if r.pass(time.Hour); r.now().id == old.id {
+				r.Fatalf("swap %d is not published", i+1)
+			}
+		}
+	})
+}
+
+func TestTwinsLeaveNoOldBrightnessBehind(t *testing.T) {
+	withRig(t, none, func(r *rig) {
+		r.config = "restore_brightness = true"
+		r.start(time.Minute)
+		r.setBrightness(30)
+		r.pass(time.Minute)
+		twin := r.plug("DP-2", sim.Aux, "office", none)
+		r.pass(time.Minute)
+		r.setBrightness(81)
+		r.pass(time.Minute)
+		r.port.Unplug()
+		twin.Unplug()
+		r.pass(time.Minute)
+		r.sim.Adjust(0x10, sim.Setting{Current: 50, Maximum: 100})
+		r.port.Plug(r.sim)
+		r.pass(200 * time.Millisecond)
+		capabilities := r.now().send("test", AwaitCapabilities(true))
+		twin.Plug(r.monitor("office", none))
+		r.expect(capabilities, nil)
+		r.expectBrightness(81, 81)
+		r.expectWrites(brightness(30), brightness(81), brightness(81))
+	})
+}

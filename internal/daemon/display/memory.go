@@ -1,7 +1,6 @@
 package display
 
 import (
-	"cmp"
 	"reflect"
 	"time"
 
@@ -32,14 +31,39 @@ func (m *memory) save(store *state.Store) {
 	}
 }
 
-// recall loads the display's record. When its key changes, as with the arrival
-// of a twin, the brightness of this plug is newer than the one stored there.
 func (o *Owner) recall() {
-	brightness := o.memory.Brightness
 	stored := o.store.Load(o.stateKey)
 	o.memory = memory{Record: stored, key: o.stateKey, saved: stored}
-	o.memory.Brightness = cmp.Or(brightness, stored.Brightness)
 	o.setCapabilities(stored.Capabilities)
+}
+
+// changeRecord follows a new key, as when a twin arrives. The brightness moves
+// along, since one that stayed behind would be out of date when it is next found.
+func (o *Owner) changeRecord() {
+	brightness := o.memory.Brightness
+	o.memory.Brightness = nil
+	o.memory.save(o.store)
+	o.recall()
+	switch {
+	case brightness != nil:
+		o.memory.Brightness = brightness
+	case o.writes == 0:
+		o.holdRememberedBrightness()
+	default:
+		o.memory.Brightness = nil
+	}
+}
+
+// doubtRememberedBrightness follows a read. If the monitor's menu or another
+// program has changed the brightness, the remembered one is no longer the newest.
+func (o *Owner) doubtRememberedBrightness() {
+	l := o.levels[mccs.Brightness]
+	if o.memory.Brightness == nil || l.support != readable || o.owesWrites() || o.awaitsReadBack(mccs.Brightness) {
+		return
+	}
+	if !o.settings.NoReadBack && l.position.percent(l.maximum) != *o.memory.Brightness {
+		o.memory.Brightness = nil
+	}
 }
 
 // rememberBrightness follows each change. While none is to be restored, it

@@ -76,7 +76,7 @@ func (o *Owner) reconfigure(p profile) {
 	old := o.profile
 	o.profile = p
 	if p.stateKey != old.stateKey && o.link != nil {
-		o.recall()
+		o.changeRecord()
 	}
 	if p.settings.LGInput != old.settings.LGInput {
 		o.input = Unknown

@@ -18,9 +18,12 @@ type job struct {
 	round int
 	// running says that the owner is at work on it, so that it must not change.
 	running bool
-	// held says that the value is to be set once the monitor answers, whether
-	// or not a caller waits. It was set during sleep, or is being restored.
-	held bool
+	// held is a value to set once the monitor answers, whether or not a caller
+	// waits; or nil. It was set during sleep, or is being restored.
+	held *wanted
+	// newestSet is the serial of the newest request in it that does not depend on
+	// the value before, or 0.
+	newestSet uint64
 	// progress counts the values that a refresh has read.
 	progress int
 }
@@ -36,7 +39,7 @@ func (j *job) mustFollow(earlier *job) bool {
 		return true
 	case j.adjusts() && earlier.adjusts():
 		return false // brightness and contrast come out the same in either order
-	case earlier.held:
+	case earlier.held != nil:
 		return true // it no longer knows its callers
 	case j.action.writes() && earlier.action.writes():
 		return j.action.changesEverything() || earlier.action.changesEverything() || j.shares(earlier, sameConnection)
@@ -83,7 +86,10 @@ func (j *job) join(newer *job) (superseded []*Request) {
 	j.action = newer.action
 	j.action.wanted = wanted
 	j.admission = max(j.admission, newer.admission)
-	j.held = j.held || newer.held
+	j.newestSet = max(j.newestSet, newer.newestSet)
+	if j.held != nil && newer.held != nil {
+		j.held = new(j.held.then(*newer.held))
+	}
 
 	var waiting []*Request
 	for i, r := range j.requests {
@@ -95,6 +101,18 @@ func (j *job) join(newer *job) (superseded []*Request) {
 	}
 	j.requests = append(waiting, newer.requests...)
 	return superseded
+}
+
+// detach takes the requests out of a job. What remains is the value that was
+// held before they came, if any.
+func (j *job) detach() (requests []*Request) {
+	requests = j.requests
+	j.requests = nil
+	j.newestSet = 0
+	if j.held != nil {
+		j.action = Action{kind: adjustment, code: j.action.code, wanted: *j.held}
+	}
+	return requests
 }
 
 // expired reports whether even the newest of the job's callers has given up.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
@@ -225,6 +226,11 @@ func TestOnlyAWakeRestoresAndOnlyTheNewestBrightness(t *testing.T) {
 		r.reconfigure("restore_brightness = true\ninputs.work = 1")
 		r.expectBrightness(65, 166)
 
+		r.pass(time.Minute)
+		r.card.Hotplug()
+		r.expectBrightness(65, 166)
+
+		r.setBrightness(10)
 		r.reconfigure("")
 		r.setBrightness(40)
 		r.reconfigure("restore_brightness = true")
@@ -259,4 +265,48 @@ func TestSumOfStepsDoesNotDependOnTheirTiming(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestFailedStepNeitherLosesNorChangesAHeldValue(t *testing.T) {
+	for _, deaf := range []sim.Faults{{NoControl: true}, {UnreadableBlocks: []int{0}}} {
+		withReady(t, none, func(r *rig) {
+			r.port.SetAsleep(true)
+			r.expect(r.now().send("test", setLevel(mccs.Brightness, 10)), ErrAsleep)
+			r.sim.SetFaults(deaf)
+			r.port.SetAsleep(false)
+			r.sim.Adjust(0x10, sim.Setting{Current: 80, Maximum: 100})
+			r.expect(r.now().send("test", StepLevel(mccs.Brightness, 5)), ddc.ErrNoAnswer)
+			r.sim.SetFaults(none)
+			r.pass(10 * time.Second)
+			r.expectBrightness(10, 10)
+		})
+	}
+}
+
+func TestValueThatFailedOvertakesNothing(t *testing.T) {
+	withReady(t, none, func(r *rig) {
+		result := make(chan Result, 1)
+		slow := NewRequest(Caller{Connection: "slow"}, setLevel(mccs.Brightness, 10), func(r Result) { result <- r })
+		r.sim.SetFaults(sim.Faults{NoControl: true})
+		r.expect(r.now().send("test", setLevel(mccs.Brightness, 90)), ddc.ErrNoAnswer)
+		r.sim.SetFaults(none)
+		r.now().Submit(slow)
+		r.expect(result, nil)
+		r.expectBrightness(10, 10)
+	})
+}
+
+func TestReadersDoNotStarveTheCapabilities(t *testing.T) {
+	withReady(t, none, func(r *rig) {
+		c, start := r.now(), time.Now()
+		capabilities, read := c.send("save", AwaitCapabilities(true)), c.send("reader", Get(mccs.Contrast))
+		for len(capabilities) == 0 && time.Since(start) < 10*time.Second {
+			next := c.send("reader", Get(mccs.Contrast))
+			r.expect(read, nil)
+			read = next
+		}
+		if len(capabilities) == 0 {
+			r.Error("no capabilities")
+		}
+	})
 }

@@ -72,7 +72,7 @@ type Owner struct {
 	reported Status
 }
 
-func newOwner(around surroundings, p profile, caution caution) *Owner {
+func newOwner(around surroundings, p profile, calm time.Duration) *Owner {
 	o := &Owner{
 		surroundings: around, profile: p,
 		inbox: inbox{wake: make(chan struct{}, 1), profile: p},
@@ -80,7 +80,7 @@ func newOwner(around surroundings, p profile, caution caution) *Owner {
 		state: unverified, control: client.StateProbing,
 	}
 	o.forgetValues()
-	o.planFirstProbe(caution)
+	o.planFirstProbe(calm)
 	o.control = cmp.Or(p.barred, o.control)
 	o.reported = o.status()
 	return o
@@ -256,6 +256,8 @@ func (o *Owner) exchange(ctx context.Context, mark uint64) (next time.Time) {
 		o.follow(ctx, f)
 	case o.mustProbeFirst():
 		o.probe(ctx, mark)
+	case o.survey.overdue():
+		o.surveyStep(ctx, mark)
 	case o.serve(ctx):
 	case f != nil: // the link is kept, so that what is read back is our own write
 		return time.Now().Add(min(yieldCheck, time.Until(f.due)))

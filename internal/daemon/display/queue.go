@@ -32,8 +32,7 @@ type queue struct {
 	closed  error
 
 	admissions uint64
-	// newestSet holds, for each feature, the serial of the newest adjustment
-	// that did not depend on the value before it.
+	// newestSet holds, for each feature, that of the jobs written or held so far.
 	newestSet  map[mccs.Code]uint64
 	round      int
 	adjustedAt time.Time
@@ -69,23 +68,33 @@ func (q *queue) add(r *Request) {
 		q.answer(j.requests, q.closed)
 	case !j.adjusts() && q.full(r.Caller):
 		q.answer(j.requests, ErrTooMany)
-	case j.adjusts() && r.serial < q.newestSet[j.action.code]:
-		q.overtaken(r)
+	case j.adjusts() && q.isOvertaken(r):
+		q.answerOvertaken(r)
 	default:
 		q.admit(j, r)
 	}
 }
 
-// overtaken handles an adjustment that a newer value has passed while it was
-// being authorized. It changes nothing, and is answered with that value's.
-func (q *queue) overtaken(r *Request) {
+// isOvertaken reports whether a newer value has passed an adjustment while that
+// was being authorized.
+func (q *queue) isOvertaken(r *Request) bool {
+	waitsWithNewer := func(j *job) bool { return j.action.code == r.action.code && j.newestSet > r.serial }
+	return q.newestSet[r.action.code] > r.serial || slices.ContainsFunc(q.jobs, waitsWithNewer)
+}
+
+// answerOvertaken changes nothing, and gives the outcome of the newer value.
+func (q *queue) answerOvertaken(r *Request) {
 	for _, j := range slices.Backward(q.jobs) {
-		if j.adjusts() && j.action.code == r.action.code && len(j.requests) > 0 {
+		if j.adjusts() && j.action.code == r.action.code {
 			j.requests = slices.Insert(j.requests, 0, r)
 			return
 		}
 	}
 	q.answer([]*Request{r}, nil)
+}
+
+func (q *queue) noteNewest(j *job) {
+	q.newestSet[j.action.code] = max(q.newestSet[j.action.code], j.newestSet)
 }
 
 func (q *queue) full(caller Caller) bool {
@@ -110,7 +119,7 @@ func (q *queue) admit(j *job, r *Request) {
 	q.admissions++
 	j.admission = q.admissions
 	if j.adjusts() && !j.action.wanted.isRelative() {
-		q.newestSet[j.action.code] = r.serial
+		j.newestSet = r.serial
 	}
 	j.round = q.round
 	for _, other := range q.jobs {
@@ -138,7 +147,7 @@ func (q *queue) collapse() {
 func (q *queue) hold(code mccs.Code, value wanted) {
 	q.mu.Lock()
 	defer q.unlock()
-	q.jobs = slices.Insert(q.jobs, 0, &job{action: Action{kind: adjustment, code: code, wanted: value}, held: true})
+	q.jobs = slices.Insert(q.jobs, 0, &job{action: Action{kind: adjustment, code: code, wanted: value}, held: &value})
 	q.collapse()
 }
 
@@ -196,16 +205,26 @@ func (q *queue) advance(j *job) {
 	j.round = q.round + 1
 }
 
-// finish removes a job. Its requests are then the owner's to answer.
-func (q *queue) finish(j *job) {
+// finish ends a job, and returns its requests for the owner to answer. A held
+// value outlasts the failure of the requests that joined it.
+func (q *queue) finish(j *job, err error) (requests []*Request) {
 	q.mu.Lock()
 	defer q.unlock()
-	q.jobs = slices.DeleteFunc(q.jobs, func(other *job) bool { return other == j })
 	if j.adjusts() {
 		q.adjustedAt = time.Now()
 	} else {
 		q.round = max(q.round, j.round)
 	}
+	if err == nil {
+		q.noteNewest(j)
+	}
+	if err == nil || len(j.requests) == 0 {
+		j.held = nil
+	}
+	j.running = false
+	requests = j.detach()
+	q.removeAnswered()
+	return requests
 }
 
 // mark returns what failUpTo needs to spare the requests that come from now on.
@@ -230,15 +249,14 @@ func (q *queue) fail(err error, chosen func(*job) bool) {
 	defer q.unlock()
 	for _, j := range q.jobs {
 		if chosen(j) {
-			q.answer(j.requests, err)
-			j.requests = nil
+			q.answer(j.detach(), err)
 		}
 	}
 	q.removeAnswered()
 }
 
 func (q *queue) removeAnswered() {
-	q.jobs = slices.DeleteFunc(q.jobs, func(j *job) bool { return len(j.requests) == 0 && !j.held })
+	q.jobs = slices.DeleteFunc(q.jobs, func(j *job) bool { return len(j.requests) == 0 && j.held == nil })
 }
 
 // sleep holds the values of the levels, and refuses everything else.
@@ -246,8 +264,9 @@ func (q *queue) sleep() {
 	q.mu.Lock()
 	defer q.unlock()
 	for _, j := range q.jobs {
-		j.held = j.adjusts() && slices.Contains(levelCodes, j.action.code)
-		if j.held {
+		if j.adjusts() && slices.Contains(levelCodes, j.action.code) {
+			j.held = new(j.action.wanted)
+			q.noteNewest(j)
 			q.answer(j.requests, errHeld)
 		} else {
 			q.answer(j.requests, ErrAsleep)
@@ -263,7 +282,7 @@ func (q *queue) dropHeld() {
 	q.mu.Lock()
 	defer q.unlock()
 	for _, j := range q.jobs {
-		j.held = false
+		j.held = nil
 	}
 	q.removeAnswered()
 }
@@ -290,7 +309,7 @@ func (q *queue) hasRequests() bool {
 }
 
 func (q *queue) hasHeld() bool {
-	return q.has(func(j *job) bool { return j.held })
+	return q.has(func(j *job) bool { return j.held != nil })
 }
 
 func (q *queue) hasAdjustment(code mccs.Code) bool {

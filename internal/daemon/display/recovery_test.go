@@ -22,11 +22,23 @@ func TestHealthyMonitorOutlastsReplugs(t *testing.T) {
 					r.port.Plug(r.sim)
 					r.pass(interval)
 				}
-				r.pass(calmTime + time.Second)
+				r.pass(11 * time.Second)
 				r.expectState(client.StateReady)
 			})
 		}
 	}
+}
+
+func TestHealthyMonitorOutlastsAReplugThatMeetsItsTrial(t *testing.T) {
+	withReady(t, none, func(r *rig) {
+		for _, seconds := range []time.Duration{2, 2, 2, 12, 2, 121} {
+			r.port.Unplug()
+			r.pass(time.Second)
+			r.port.Plug(r.sim)
+			r.pass(seconds * time.Second)
+		}
+		r.expectState(client.StateReady)
+	})
 }
 
 // restartOnEveryProbe plays such a monitor for a while, and counts its restarts.
@@ -52,7 +64,7 @@ func (r *rig) restartOnEveryProbe(duration time.Duration) (restarts int) {
 func TestFault7MonitorThatRestartsOnAProbe(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.start(0)
-		if restarts := r.restartOnEveryProbe(10 * time.Minute); restarts != maxDrops+1 {
+		if restarts := r.restartOnEveryProbe(10 * time.Minute); restarts != 5 {
 			r.Errorf("%d restarts", restarts)
 		}
 		r.card.Hotplug()

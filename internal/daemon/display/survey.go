@@ -42,6 +42,16 @@ type survey struct {
 	restarts         int
 	// listeners wait for the capabilities.
 	listeners []*Request
+	// steppedAt is the end of the last exchange.
+	steppedAt time.Time
+}
+
+// listenerPause is the longest that requests keep the survey from an exchange
+// while a caller waits for the capabilities.
+const listenerPause = 200 * time.Millisecond
+
+func (s *survey) overdue() bool {
+	return len(s.listeners) > 0 && s.due() && time.Since(s.steppedAt) > listenerPause
 }
 
 func (s *survey) planned() bool {
@@ -65,15 +75,13 @@ func (s *survey) answerListeners(result Result) {
 	s.listeners = nil
 }
 
-func (o *Owner) planFirstProbe(c caution) {
-	switch c {
-	case probeAtOnce:
-		o.survey.next = time.Now()
-	case probeWhenCalm:
+// planFirstProbe takes the time that an unstable monitor has to stay first.
+func (o *Owner) planFirstProbe(calm time.Duration) {
+	if calm != 0 {
 		o.control = client.StateUnstable
-		o.survey.next = time.Now().Add(calmTime)
-	case probeOnRequest:
-		o.control = client.StateUnstable
+	}
+	if calm != untilRequest {
+		o.survey.next = time.Now().Add(calm)
 	}
 }
 
@@ -109,7 +117,9 @@ func (o *Owner) surveyStep(ctx context.Context, mark uint64) {
 		o.readFragment(ctx)
 	default:
 		s.next = never
+		s.answerListeners(Result{Capabilities: o.memory.Capabilities})
 	}
+	s.steppedAt = time.Now()
 }
 
 // probe finds out whether the monitor answers. If it never has, the requests

@@ -46,10 +46,15 @@ func (l *ddcci) Confirm(ctx context.Context) error {
 	return ErrUnidentified
 }
 
+// kernelCopyLag is the time that a desktop is given to probe a connector. Until
+// it does, the kernel's copy of the EDID is that of the monitor before.
+const kernelCopyLag = 2 * time.Second
+
 // readBaseBlock gives no bytes and no error for a monitor that is silent.
 func (l *ddcci) readBaseBlock(ctx context.Context) ([]byte, error) {
 	if !l.lease.adapter.CarriesEDID() {
-		return l.output.KernelEDID(), nil
+		err := sleepUntil(ctx, time.Now().Add(kernelCopyLag))
+		return l.output.KernelEDID(), err
 	}
 	l.lease.session.Probing = true
 	base, err := wire.ReadBaseBlock(ctx, l.lease)

@@ -179,7 +179,7 @@ func (d *desk) brightnessAfter(c *call, before int) int {
 
 // dropsOfAFaultyMonitor in a row, each just after a probe, are what a monitor
 // shows that probes restart. It is then left alone until a request comes.
-const dropsOfAFaultyMonitor = 4
+const dropsOfAFaultyMonitor = 5
 
 func (d *desk) checkReadyAndSilent() {
 	for port, p := range d.ports {

@@ -62,8 +62,11 @@ func (s *Service) write(c *busobj.Call) {
 // send calls a method of edidd's Control interface for the client that sent c.
 // The function that it returns waits for the reply, and stores its values.
 func (s *Service) send(c *busobj.Call, d display, method string, options map[string]any, args ...any) (await func(results ...any) error) {
+	// A prompt would be for this whole program: it would hold up the other
+	// clients, and stay when this one leaves.
+	const interactive = false
 	options["client"] = c.Sender
-	sent := buscall.Start(s.ctx, s.system, client.Path(d.ID), client.ControlInterface+"."+method, c.Interactive, append(args, options)...)
+	sent := buscall.Start(s.ctx, s.system, client.Path(d.ID), client.ControlInterface+"."+method, interactive, append(args, options)...)
 	return func(results ...any) error {
 		err := (<-sent.Done).Store(results...)
 		if reason, message, isReply := buscall.Explain(err); isReply {

@@ -15,9 +15,6 @@ import (
 const (
 	// maxQueued calls can wait to be passed on.
 	maxQueued = 1024
-	// maxInFlight calls to edidd can be unanswered. The system bus allows a
-	// connection 128, and refuses the newest of any more.
-	maxInFlight = 96
 	// dragPause is the longest pause between two writes of one drag.
 	dragPause = 500 * time.Millisecond
 )
@@ -49,8 +46,7 @@ func (c *call) finish(results []any, err error) {
 }
 
 // router gives each call its display as it arrives, and passes the calls on in
-// that order. It holds none back for another's reply: collapsing and taking turns
-// are edidd's. It is safe for concurrent use.
+// that order. Collapsing and taking turns are edidd's. It is safe for concurrent use.
 type router struct {
 	ctx    context.Context
 	daemon *client.Client
@@ -77,7 +73,7 @@ type dragKey struct {
 
 func newRouter(ctx context.Context, daemon *client.Client) *router {
 	r := &router{ctx: ctx, daemon: daemon, bound: make(chan *call, maxQueued), drags: map[dragKey]drag{}}
-	go r.forward()
+	go forward(ctx, r.bound)
 	return r
 }
 
@@ -181,21 +177,4 @@ func (r *router) awaitTarget(c *call) (display, error) {
 		return display{}, &client.Error{Reason: string(client.ErrAsleep), Message: "the display is asleep"}
 	}
 	return display{}, &client.Error{Reason: string(client.ErrGone), Message: "no working display matches"}
-}
-
-func (r *router) forward() {
-	inFlight := make(chan struct{}, maxInFlight)
-	for {
-		select {
-		case <-r.ctx.Done():
-			return
-		case c := <-r.bound:
-			inFlight <- struct{}{} // each call ends with the context too
-			outcome := c.work(c.Call, c.target)
-			c.Go(func() {
-				defer func() { <-inFlight }()
-				c.finish(outcome())
-			})
-		}
-	}
 }
