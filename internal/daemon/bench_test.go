@@ -2,6 +2,7 @@ package daemon_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -97,15 +98,21 @@ func BenchmarkList(b *testing.B) {
 }
 
 // The protocol takes 42 ms. The monitor here needs all of the specified delay.
+// The mean includes the trials of a shorter one, and the gaps for other programs.
 func BenchmarkRawRead(b *testing.B) {
 	r, ids, monitors := withMonitors(b, 1)
 	monitors[0].SetFaults(sim.Faults{ReplyMS: 40})
+	var times []time.Duration
 	for b.Loop() {
+		start := time.Now()
 		if _, _, err := r.client.GetVCP(b.Context(), ids[0], 0x10); err != nil {
 			b.Fatal(err)
 		}
+		times = append(times, time.Since(start))
 	}
-	milliseconds(b, "read", b.Elapsed()/time.Duration(b.N))
+	slices.Sort(times)
+	milliseconds(b, "mean", b.Elapsed()/time.Duration(b.N))
+	milliseconds(b, "median", times[b.N/2])
 }
 
 // Sixty calls a second for two seconds, alone or beside other clients.

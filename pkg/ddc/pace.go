@@ -15,9 +15,11 @@ const (
 	maxReplyDelay = 400 * time.Millisecond
 
 	// A shorter delay is tried after minPatience first-time successes in a row.
-	// Each trial that fails doubles that, up to maxPatience.
-	minPatience = 8
-	maxPatience = 1024
+	// Each trial that fails costs a whole exchange, and a monitor seldom gets
+	// faster, so it multiplies that by patienceGrowth, up to maxPatience.
+	minPatience    = 8
+	patienceGrowth = 16
+	maxPatience    = 1024
 )
 
 // pace learns how long a monitor needs between a request and its reply.
@@ -64,7 +66,7 @@ func (p *pace) answered(attempt int) {
 		}
 	case p.proven != 0:
 		p.delay, p.proven, p.streak = p.proven, 0, 0
-		p.patience = min(2*max(p.patience, minPatience), maxPatience)
+		p.patience = min(patienceGrowth*max(p.patience, minPatience), maxPatience)
 		late = false
 	default:
 		if p.streak = 0; late && p.wasLate {

@@ -231,3 +231,15 @@ func TestFault35TheListIsWrong(t *testing.T) {
 		}
 	})
 }
+
+func TestMonitorThatNeedsTheWholeDelayIsSeldomHurried(t *testing.T) {
+	withReady(t, sim.Faults{ReplyMS: 40}, func(r *rig) {
+		before := r.sim.Activity().Gets
+		for range 100 {
+			r.timeRead(mccs.Contrast, nil)
+		}
+		if repeated := r.sim.Activity().Gets - before - 100; repeated != 1 {
+			r.Errorf("%d requests were repeated", repeated)
+		}
+	})
+}
