@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/edidd/edidd/internal/clock"
 	"github.com/edidd/edidd/pkg/i2c"
 )
 
@@ -63,7 +64,7 @@ func (m *Monitor) QuietUntil() time.Time {
 // send writes one request that has no reply. It is never repeated, since a
 // transfer that fails may still have reached the monitor.
 func (m *Monitor) send(ctx context.Context, request []byte, pause time.Duration) error {
-	if err := sleepUntil(ctx, m.quietUntil); err != nil {
+	if err := clock.SleepUntil(ctx, m.quietUntil); err != nil {
 		return err
 	}
 	err := m.bus.Transfer(i2c.Msg{Addr: addrControl, Data: request})
@@ -121,7 +122,7 @@ func (m *Monitor) exchange(ctx context.Context, q query, wait time.Duration) err
 	if err := m.send(ctx, q.request, wait); err != nil {
 		return err
 	}
-	if err := sleepUntil(ctx, m.quietUntil); err != nil {
+	if err := clock.SleepUntil(ctx, m.quietUntil); err != nil {
 		return err
 	}
 	reply := make([]byte, q.size+frameOverhead+1) // one more, for a doubled source byte
@@ -144,14 +145,4 @@ func classify(err error) error {
 		return fmt.Errorf("%w: %w", ErrNoAnswer, err)
 	}
 	return err
-}
-
-func sleepUntil(ctx context.Context, t time.Time) error {
-	if wait := time.Until(t); wait > 0 {
-		select {
-		case <-ctx.Done():
-		case <-time.After(wait):
-		}
-	}
-	return context.Cause(ctx)
 }

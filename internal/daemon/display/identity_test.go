@@ -22,8 +22,8 @@ func (s seen) drag(caller string, n int, interval time.Duration, action func(i i
 	return results
 }
 
-func rising(code mccs.Code) func(int) Action {
-	return func(i int) Action { return setLevel(code, uint32(i%101)) }
+func brighter(i int) Action {
+	return setLevel(mccs.Brightness, uint32(i%101))
 }
 
 func (r *rig) expectUntouched(m *sim.Monitor) {
@@ -42,11 +42,11 @@ func TestSwapDuringADrag(t *testing.T) {
 			r.config = noArena
 			r.start(time.Minute)
 			old, other := r.now(), r.monitor("gaming", none)
-			old.drag("key", 20, 16*time.Millisecond, rising(mccs.Brightness))
+			old.drag("key", 20, 16*time.Millisecond, brighter)
 			hardOff := old.send("admin", Set(mccs.Power, 5, false))
 			other.SetFaults(faults)
 			r.port.Plug(other)
-			late := old.drag("key", 3, 16*time.Millisecond, rising(mccs.Brightness))
+			late := old.drag("key", 3, 16*time.Millisecond, brighter)
 			if faults.SilentForMS == 0 && r.now().id == old.id {
 				r.Error("the drag keeps the EDID from being read")
 			}
@@ -61,7 +61,7 @@ func TestSwapDuringADrag(t *testing.T) {
 func TestDragOutlastsAnEventForTheSameMonitor(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		c := r.now()
-		c.drag("key", 20, 16*time.Millisecond, rising(mccs.Brightness))
+		c.drag("key", 20, 16*time.Millisecond, brighter)
 		r.sim.SetFaults(sim.Faults{SilentForMS: 500})
 		r.card.Hotplug()
 		r.expect(c.send("key", setLevel(mccs.Brightness, 33)), nil)
@@ -141,7 +141,7 @@ func TestArrivalOfATwinLosesNoRequest(t *testing.T) {
 	withReady(t, none, func(r *rig) {
 		c := r.now()
 		r.plug("DP-2", sim.Aux, "office", none)
-		for _, result := range c.drag("key", 30, 16*time.Millisecond, rising(mccs.Brightness)) {
+		for _, result := range c.drag("key", 30, 16*time.Millisecond, brighter) {
 			r.expect(result, nil)
 		}
 		if r.expectBrightness(29, 29); r.now().id != c.id+"_DP_1" {

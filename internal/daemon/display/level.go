@@ -78,7 +78,6 @@ func (l *level) takeReply(v ddc.Value, err error) {
 	}
 }
 
-
 func (o *Owner) forgetValues() {
 	o.input = Unknown
 	o.levels = map[mccs.Code]*level{}

@@ -99,7 +99,7 @@ func (j *job) join(newer *job) (superseded []*Request) {
 			waiting = append(waiting, r)
 		}
 	}
-	j.requests = append(waiting, newer.requests...)
+	j.requests = slices.Concat(waiting, newer.requests)
 	return superseded
 }
 

@@ -92,7 +92,7 @@ func TestDragAgainstAHeldLockEndsOnItsLastValue(t *testing.T) {
 		withReady(t, none, func(r *rig) {
 			other := r.lockBus(r.openBus(), 1)
 			time.AfterFunc(held, func() { other.Close() })
-			results := r.now().drag("slider", 303, 8*time.Millisecond, rising(mccs.Brightness))
+			results := r.now().drag("slider", 303, 8*time.Millisecond, brighter)
 			if unanswered := slices.IndexFunc(results, func(result <-chan Result) bool { return len(result) == 0 }); unanswered != 302 {
 				r.Errorf("call %d is still unanswered", unanswered)
 			}

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/edidd/edidd/internal/clock"
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/pkg/client"
@@ -209,10 +210,7 @@ func (o *Owner) confirm(ctx context.Context) (err error) {
 	for _, pause := range confirmPauses {
 		if pause > 0 {
 			o.link.Release(ctx)
-			select {
-			case <-ctx.Done():
-			case <-time.After(pause):
-			}
+			_ = clock.SleepUntil(ctx, time.Now().Add(pause)) // acquire reports the end of ctx
 		}
 		if err = o.acquire(ctx); err == nil {
 			err = o.link.Confirm(ctx)

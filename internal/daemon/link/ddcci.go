@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/edidd/edidd/internal/clock"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/internal/identity"
@@ -53,7 +54,7 @@ const kernelCopyLag = 2 * time.Second
 // readBaseBlock gives no bytes and no error for a monitor that is silent.
 func (l *ddcci) readBaseBlock(ctx context.Context) ([]byte, error) {
 	if !l.lease.adapter.CarriesEDID() {
-		err := sleepUntil(ctx, time.Now().Add(kernelCopyLag))
+		err := clock.SleepUntil(ctx, time.Now().Add(kernelCopyLag))
 		return l.output.KernelEDID(), err
 	}
 	l.lease.session.Probing = true
@@ -89,7 +90,7 @@ func (l *ddcci) MoreCapabilities(ctx context.Context, have []byte) ([]byte, bool
 }
 
 func (l *ddcci) Acquire(ctx context.Context, purpose Purpose) (shared bool, err error) {
-	if err := sleepUntil(ctx, l.monitor.QuietUntil()); err != nil {
+	if err := clock.SleepUntil(ctx, l.monitor.QuietUntil()); err != nil {
 		return false, err
 	}
 	return l.lease.acquire(ctx, purpose)
@@ -97,17 +98,7 @@ func (l *ddcci) Acquire(ctx context.Context, purpose Purpose) (shared bool, err 
 
 func (l *ddcci) Release(ctx context.Context) {
 	if l.lease.session != nil {
-		_ = sleepUntil(ctx, l.monitor.QuietUntil()) // the bus is released either way
+		_ = clock.SleepUntil(ctx, l.monitor.QuietUntil()) // the bus is released either way
 		l.lease.release()
 	}
-}
-
-func sleepUntil(ctx context.Context, t time.Time) error {
-	if wait := time.Until(t); wait > 0 {
-		select {
-		case <-ctx.Done():
-		case <-time.After(wait):
-		}
-	}
-	return context.Cause(ctx)
 }

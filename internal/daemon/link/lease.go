@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/edidd/edidd/internal/clock"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/pkg/i2c"
@@ -56,7 +57,7 @@ func (l *lease) acquire(ctx context.Context, purpose Purpose) (relocked bool, er
 }
 
 func (l *lease) lock(ctx context.Context) error {
-	if err := sleepUntil(ctx, l.gapEnd); err != nil {
+	if err := clock.SleepUntil(ctx, l.gapEnd); err != nil {
 		return err
 	}
 	session, err := l.buses.Hold(ctx, l.adapter)

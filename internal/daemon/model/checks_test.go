@@ -85,13 +85,14 @@ func (d *desk) checkOrder() {
 // checkPair takes two writes in the order of the wire.
 func (d *desk) checkPair(first, second *call) {
 	bothContrast := first.changesContrast() && second.changesContrast()
+	heldForADeafMonitor := second.held() && d.troubled
 	switch {
 	case first == second && !bothContrast:
 		d.t.Errorf("%v was written twice", first)
 	case first.number <= second.number:
 	case bothContrast:
 		d.t.Errorf("%v overwrote the newer %v", second, first)
-	case first.caller == second.caller && !(second.held() && d.troubled):
+	case first.caller == second.caller && !heldForADeafMonitor:
 		d.t.Errorf("%v overtook %v", first, second)
 	}
 }
@@ -134,7 +135,8 @@ func (d *desk) kept(c *call) bool {
 	}
 	stayed := d.published[c.port] != nil && d.published[c.port].owner == c.owner
 	switchedAway := slices.ContainsFunc(d.calls, func(other *call) bool { return other.monitor == c.monitor && other.is(switchInput) })
-	return stayed && !c.bannedSince && !(switchedAway && d.troubled)
+	switchedWhileDeaf := switchedAway && d.troubled
+	return stayed && !c.bannedSince && !switchedWhileDeaf
 }
 
 // unknown is a level after a call whose outcome is open.
