@@ -191,7 +191,7 @@ func (d *desk) checkReadyAndSilent() {
 			continue
 		}
 		if shown == nil || shown.monitor != monitor {
-			d.t.Fatalf("port %d has monitor %d, and shows %+v", port, monitor, shown)
+			d.t.Fatalf("what is published for port %d is not what is there, monitor %d", port, monitor)
 		}
 		if shown.status.Control == client.StateUnstable && d.drops[monitor] >= dropsOfAFaultyMonitor {
 			d.call(plan{port: port, method: refresh})

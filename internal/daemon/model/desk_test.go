@@ -251,6 +251,10 @@ func (d *desk) Remove(id string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	port := d.find(id)
+	if port < 0 {
+		d.fault("%s is removed, and is not published", id)
+		return
+	}
 	if monitor := d.published[port].monitor; monitor >= 0 {
 		d.drops[monitor]++
 	}
@@ -260,7 +264,11 @@ func (d *desk) Remove(id string) {
 func (d *desk) Update(id string, status display.Status) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.published[d.find(id)].status = status
+	if p := d.published[d.find(id)]; p != nil {
+		p.status = status
+	} else {
+		d.fault("%s is updated, and is not published", id)
+	}
 }
 
 func (d *desk) Announce(string, display.Event) {}
@@ -291,8 +299,10 @@ func (d *desk) checkRecipient(port, monitor int) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	switch p := d.published[port]; {
-	case p == nil || p.monitor != monitor:
-		d.fault("a message for %+v goes to monitor %d on port %d", p, monitor, port)
+	case p == nil:
+		d.fault("a message goes to monitor %d on port %d, where none is published", monitor, port)
+	case p.monitor != monitor:
+		d.fault("a message for monitor %d goes to monitor %d on port %d", p.monitor, monitor, port)
 	case monitor == d.banned:
 		d.fault("a message goes to monitor %d, which has ddc = false", monitor)
 	case d.suspended:
