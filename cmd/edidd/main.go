@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/edidd/edidd/internal/busobj"
@@ -42,7 +43,12 @@ func main() {
 	}
 }
 
+// gcPercent halves the 4 MiB that Go lets a heap grow to before it first collects.
+// The service keeps under 1 MiB, and the rest would stay resident while it idles.
+const gcPercent = 50
+
 func run(options daemon.Options, simulate bool) error {
+	debug.SetGCPercent(gcPercent)
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	defer stop()
 	if !simulate {
