@@ -126,7 +126,8 @@ func diagnose(m client.Monitor, failure error) diagnosis {
 
 // diagnoseSystem looks at what the service cannot tell of.
 func diagnoseSystem(monitors []client.Monitor) (found []diagnosis) {
-	connectors, _ := drm.All("/sys") // then there are none to tell of
+	topology, _ := drm.Scan("/sys", nil)
+	connectors := topology.Connectors // then there are none to tell of
 	for _, c := range connectors {
 		if !slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.Card+"-"+m.Connector == c.Key() }) {
 			found = append(found, diagnosis{Subject: c.Name, State: "ok", Summary: "no monitor is listed for it"})

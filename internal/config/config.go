@@ -21,8 +21,13 @@ type Config struct {
 	Control struct {
 		DDC               *bool `toml:"ddc"`
 		RestoreBrightness bool  `toml:"restore_brightness"`
+		IgnoreDPMS        bool  `toml:"ignore_dpms"`
 	} `toml:"control"`
-	Monitors []Monitor `toml:"monitor"`
+	Monitors   []Monitor   `toml:"monitor"`
+	Connectors []Connector `toml:"connector"`
+
+	// Text is the file that this was read from.
+	Text string `toml:"-"`
 }
 
 type languageCode struct{ language.Base }

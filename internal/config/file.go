@@ -81,17 +81,19 @@ func parse(data []byte) (c *Config, line int, err error) {
 	if err != nil {
 		return nil, max(line, 1), errors.New(strings.TrimPrefix(err.Error(), "toml: "))
 	}
-	lines := tableLines(data)
 	for i := range c.Monitors {
 		m := &c.Monitors[i]
-		m.line = 1 // the tables may be written as an inline array
-		if i < len(lines) {
-			m.line = lines[i]
-		}
+		m.line = tableLine(data, "monitor", i)
 		if err := m.check(); err != nil {
 			return nil, m.line, err
 		}
 	}
+	for i, connector := range c.Connectors {
+		if err := connector.check(); err != nil {
+			return nil, tableLine(data, "connector", i), err
+		}
+	}
+	c.Text = string(data)
 	return c, 0, nil
 }
 
@@ -109,12 +111,18 @@ func firstLineNotUTF8(data []byte) int {
 	return 0
 }
 
-// tableLines returns the line of each [[monitor]].
-func tableLines(data []byte) (lines []int) {
+// tableLine returns the line of the nth [[name]], counted from 0; or 1 if the
+// tables are written as an inline array.
+func tableLine(data []byte, name string, n int) int {
 	for i, line := range strings.Split(string(data), "\n") {
-		if strings.HasPrefix(strings.TrimSpace(line), "[[") {
-			lines = append(lines, i+1)
+		header, isTable := strings.CutPrefix(strings.TrimSpace(line), "[[")
+		if !isTable || !strings.HasPrefix(strings.TrimLeft(header, ` "'`), name) {
+			continue
 		}
+		if n == 0 {
+			return i + 1
+		}
+		n--
 	}
-	return lines
+	return 1
 }

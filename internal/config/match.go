@@ -13,7 +13,9 @@ import (
 // Subject is a connected monitor, as the selectors of a table see it.
 type Subject struct {
 	Card, Connector string
-	EDID            []byte
+	// ConnectorUnknown says that Connector stands in for a name that the driver does not give.
+	ConnectorUnknown bool
+	EDID             []byte
 }
 
 func (s Subject) decode() *edid.EDID {
@@ -44,7 +46,7 @@ func (m Monitor) fit(s Subject, e *edid.EDID) (result fit, corrections []string)
 		right, nearlyRight bool
 		correction         string
 	}{
-		{isOneOf(m.Connector, s.Connector, s.Card+"-"+s.Connector), isX11Name(m.Connector, s.Connector), fmt.Sprintf("connector = %q", s.Connector)},
+		{isOneOf(m.Connector, s.Connector, s.Card+"-"+s.Connector), isX11Name(m.Connector, s.Connector) || s.mayBeOn(m.Connector), fmt.Sprintf("connector = %q", s.Connector)},
 		{isOneOf(m.Name, e.Name), isDisplayName(m.Name, e), fmt.Sprintf("name = %q", e.Name)},
 		{m.Product == nil || *m.Product == e.ProductCode, lacksHexPrefix(m.Product, e.ProductCode), fmt.Sprintf("product = 0x%04x", e.ProductCode)},
 	} {
@@ -60,6 +62,11 @@ func (m Monitor) fit(s Subject, e *edid.EDID) (result fit, corrections []string)
 		return nearlyMatches, corrections
 	}
 	return matches, nil
+}
+
+// mayBeOn reports whether a monitor whose connector is unknown could be on that one.
+func (s Subject) mayBeOn(connector string) bool {
+	return s.ConnectorUnknown && !strings.Contains(strings.ToUpper(connector), "NVIDIA-")
 }
 
 // isOneOf is true for a selector that is not given.

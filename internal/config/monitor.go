@@ -18,6 +18,7 @@ type Monitor struct {
 	DDC               *bool             `toml:"ddc"`
 	RestoreBrightness *bool             `toml:"restore_brightness"`
 	SaveAfterSet      *bool             `toml:"save_after_set"`
+	IgnoreDPMS        *bool             `toml:"ignore_dpms"`
 	ReadBack          *bool             `toml:"read_back"`
 	InputMethod       inputMethod       `toml:"input_method"`
 	Inputs            map[string]uint16 `toml:"inputs"`
@@ -77,6 +78,9 @@ func (m Monitor) apply(s *Settings, ban Ban) {
 	}
 	if m.SaveAfterSet != nil {
 		s.SaveAfterSet = *m.SaveAfterSet
+	}
+	if m.IgnoreDPMS != nil {
+		s.IgnoreDPMS = *m.IgnoreDPMS
 	}
 	if m.ReadBack != nil {
 		s.NoReadBack = !*m.ReadBack

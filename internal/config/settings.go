@@ -22,6 +22,8 @@ type Settings struct {
 	NoReadBack bool
 	// RestoreBrightness sets the last brightness again after plug or wake.
 	RestoreBrightness bool
+	// IgnoreDPMS treats the output as one of which the driver cannot tell whether it sleeps.
+	IgnoreDPMS bool
 	// Inputs names the monitor's inputs, in addition to the standard's names.
 	Inputs map[string]uint16
 }
@@ -30,7 +32,7 @@ type Settings struct {
 // turn. A "ddc = false" that misses the monitor only by a mistake holds too.
 func (c *Config) Settings(subject Subject) Settings {
 	e := subject.decode()
-	s := Settings{RestoreBrightness: c.Control.RestoreBrightness}
+	s := Settings{RestoreBrightness: c.Control.RestoreBrightness, IgnoreDPMS: c.Control.IgnoreDPMS}
 	for _, m := range quirks {
 		if result, _ := m.fit(subject, e); result == matches {
 			m.apply(&s, Blocked)

@@ -28,7 +28,7 @@ func withMonitors(b *testing.B, n int) (r *rig, ids []string, monitors []*sim.Mo
 	r = newRig(b)
 	for i := range n {
 		if i%4 == 0 && i > 0 {
-			r.card = r.machine.AddCard()
+			r.card = r.machine.AddCard(sim.I915)
 		}
 		monitors = append(monitors, sim.NewMonitor(edidgen.Display{SerialNumber: uint32(100 + i)}.EDID([]byte{2, 3})))
 		r.card.AddPort(fmt.Sprint("DP-", i), sim.Aux).Plug(monitors[i])

@@ -11,6 +11,7 @@ import (
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/service"
+	"github.com/edidd/edidd/internal/drm"
 )
 
 // configuration keeps edidd.toml in force, and says what is wrong with it. It
@@ -19,6 +20,7 @@ type configuration struct {
 	*display.Hub
 	file    string
 	service *service.Service
+	assign  func([]drm.Assignment)
 	log     *slog.Logger
 
 	mu sync.Mutex
@@ -52,6 +54,7 @@ func (c *configuration) load() {
 		c.logged = map[string]bool{}
 		c.service.SetVeto(loaded.Veto())
 		c.Configure(loaded)
+		c.assign(loaded.Assignments())
 	}
 	c.review(everyRemark)
 }

@@ -150,6 +150,7 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 	})
 	d.configuration = &configuration{Hub: d.hub, file: d.ConfigFile, service: d.service, log: d.Log, monitors: map[string]config.Subject{}}
 	d.manager = discovery.NewManager(d.Machine.Sysfs, d.Machine.Buses, d.configuration, d.Log)
+	d.configuration.assign = d.manager.Assign
 	d.tracker = seat.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
 	return d
 }

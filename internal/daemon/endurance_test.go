@@ -122,7 +122,7 @@ func TestEndurance(t *testing.T) {
 	ports := map[string]*sim.Port{}
 	for i := range monitors {
 		if i%4 == 0 && i > 0 {
-			r.card = r.machine.AddCard()
+			r.card = r.machine.AddCard(sim.I915)
 		}
 		ports[fmt.Sprint("DP-", i)] = r.card.AddPort(fmt.Sprint("DP-", i), []sim.Wiring{sim.Aux, sim.Linked}[i%2])
 	}

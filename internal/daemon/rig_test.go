@@ -40,7 +40,7 @@ type rig struct {
 
 func newRig(t testing.TB) *rig {
 	r := &rig{TB: t, bus: testbus.Start(t), machine: sim.NewMachine(t.TempDir()), dir: t.TempDir(), trusted: uint32(os.Getuid())}
-	r.conn, r.card = r.bus.Connect(), r.machine.AddCard()
+	r.conn, r.card = r.bus.Connect(), r.machine.AddCard(sim.I915)
 	r.client = client.New(r.conn)
 	return r
 }

@@ -17,7 +17,7 @@ import (
 // DemoMachine builds a laptop with two monitors, in the empty directory dir.
 func DemoMachine(dir string) (*sim.Machine, error) {
 	machine := sim.NewMachine(dir)
-	card := machine.AddCard()
+	card := machine.AddCard(sim.I915)
 	for _, p := range []struct {
 		name   string
 		wiring sim.Wiring

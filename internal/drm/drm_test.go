@@ -49,7 +49,7 @@ func TestConnected(t *testing.T) {
 		"gpu/i2c-6/name":                     "nvkm-0000:01:00.0-bus-0002",
 		"gpu/i2c-12/name":                    "DPMST",
 	})
-	connectors, err := Connected(root)
+	topology, err := Scan(root, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +58,7 @@ func TestConnected(t *testing.T) {
 		Buses []int
 	}
 	var got []row
-	for _, c := range connectors {
+	for _, c := range topology.Connectors {
 		r := row{Name: c.Name}
 		for _, a := range c.Adapters() {
 			r.Buses = append(r.Buses, a.Number)
@@ -72,7 +72,7 @@ func TestConnected(t *testing.T) {
 }
 
 func TestMachineWithoutDRM(t *testing.T) {
-	if connectors, err := Connected(t.TempDir()); connectors != nil || err != nil {
-		t.Errorf("got %v, %v", connectors, err)
+	if topology, err := Scan(t.TempDir(), nil); topology.Connectors != nil || err != nil {
+		t.Errorf("got %v, %v", topology, err)
 	}
 }

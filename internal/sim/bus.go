@@ -1,11 +1,11 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -20,7 +20,11 @@ type bus struct {
 	name, dir string
 	card      *Card
 	port      *Port
+	medium    medium
+	// twinOf is set for a second adapter of the same channel.
+	twinOf    *bus
 	forbidden bool
+	messages  int
 	// opens counts how often the node has been opened.
 	opens int
 	// lock stands for the flock of the device node.
@@ -29,15 +33,43 @@ type bus struct {
 	replugs atomic.Uint64
 }
 
+// medium is what carries a bus's messages.
+type medium int
+
+const (
+	onPins medium = iota
+	onAux
+)
+
+// monitor returns who answers on the bus, or nil.
+func (b *bus) monitor() *Monitor {
+	if b.port == nil || b.port.busInUse() != cmp.Or(b.twinOf, b) {
+		return nil
+	}
+	return b.port.monitor
+}
+
+func (b *bus) faults() Faults {
+	if m := b.monitor(); m != nil {
+		return m.currentFaults()
+	}
+	return Faults{}
+}
+
 // addBus gives the adapter the lowest free number, as the kernel does.
 func (m *Machine) addBus(parent, name string, card *Card) *bus {
-	b := &bus{name: name, card: card, lock: make(chan struct{}, 1)}
-	for m.buses[b.number] != nil {
-		b.number++
+	number := 0
+	for m.buses[number] != nil {
+		number++
 	}
-	b.dir = filepath.Join(parent, fmt.Sprint("i2c-", b.number))
-	m.buses[b.number] = b
+	return m.addNumberedBus(number, parent, name, card)
+}
+
+func (m *Machine) addNumberedBus(number int, parent, name string, card *Card) *bus {
+	b := &bus{number: number, name: name, dir: filepath.Join(parent, fmt.Sprint("i2c-", number)), card: card, lock: make(chan struct{}, 1)}
+	m.buses[number] = b
 	m.tree.write(b.dir, "name", name+"\n")
+	m.tree.link("bus/i2c/devices", filepath.Base(b.dir), b.dir)
 	if !m.noNodes {
 		m.announceNode(b, true)
 	}
@@ -47,6 +79,7 @@ func (m *Machine) addBus(parent, name string, card *Card) *bus {
 func (m *Machine) removeBus(b *bus) {
 	delete(m.buses, b.number)
 	m.tree.remove(b.dir)
+	m.tree.remove("bus/i2c/devices", filepath.Base(b.dir))
 	b.port = nil
 	m.announceNode(b, false)
 }
@@ -63,7 +96,7 @@ func (m *Machine) Open(number int) (*Device, error) {
 		m.violate("the bus %q was opened", b.name)
 		return nil, unix.EACCES
 	}
-	if b.port != nil && b.port.monitor != nil && b.port.monitor.currentFaults().NoAccess {
+	if b.faults().NoAccess {
 		return nil, &os.PathError{Op: "open", Path: fmt.Sprint("/dev/i2c-", number), Err: unix.EACCES}
 	}
 	m.opened++
@@ -123,88 +156,9 @@ func (d *Device) Claimed(addr uint16) bool {
 	return addr == addrControl && d.faults().KernelDriver
 }
 
-// Transfer is the ioctl I2C_RDWR.
-func (d *Device) Transfer(msgs ...i2c.Msg) error {
-	replugs := d.bus.replugs.Load()
-	if d.faults().PlainOnly {
-		return unix.EINVAL
-	}
-	return d.transfer(replugs, msgs...)
-}
-
-// TransferPlain is a read or a write of the node.
-func (d *Device) TransferPlain(msg i2c.Msg) error {
-	return d.transfer(d.bus.replugs.Load(), msg)
-}
-
 // faults returns those of the monitor on the bus.
 func (d *Device) faults() Faults {
 	d.machine.mu.Lock()
 	defer d.machine.mu.Unlock()
-	if d.bus.port == nil || d.bus.port.monitor == nil {
-		return Faults{}
-	}
-	return d.bus.port.monitor.currentFaults()
-}
-
-func (d *Device) transfer(replugs uint64, msgs ...i2c.Msg) error {
-	monitor, err := d.begin(replugs, msgs)
-	if err != nil {
-		return err
-	}
-	if msgs[0].Addr != addrControl {
-		d.countProbe(+1)
-		defer d.countProbe(-1)
-	}
-	return monitor.Transfer(msgs...)
-}
-
-// begin checks a transfer against the rules of the bus and the limits of the
-// adapter, and returns the monitor that is to answer it.
-func (d *Device) begin(replugs uint64, msgs []i2c.Msg) (*Monitor, error) {
-	m, b := d.machine, d.bus
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if !d.locked {
-		m.violate("a transfer on %q without the lock", b.name)
-	}
-	if b.port == nil {
-		return nil, unix.EREMOTEIO
-	}
-	if b.replugs.Load() != replugs {
-		return nil, unix.ENXIO // the transfer began while the cable was out
-	}
-	if b.port.monitor == nil {
-		m.emptyProbes++
-		return nil, unix.ENXIO
-	}
-	for i, msg := range msgs {
-		tooMuchForMST := len(msg.Data) > 255 || msg.Read && i < len(msgs)-1
-		if b.port.wiring == DisplayLink && msg.Addr != addrControl || b.port.wiring == MST && tooMuchForMST {
-			return nil, unix.EIO
-		}
-	}
-	if msgs[0].Addr == addrControl && strings.HasPrefix(b.port.name, "eDP") {
-		m.violate("DDC/CI was sent to the built-in panel")
-	}
-	if msgs[0].Addr == addrControl && b.port.asleep {
-		m.violate("DDC/CI was sent to the sleeping output %s", b.port.name)
-	}
-	return b.port.monitor, nil
-}
-
-func (d *Device) countProbe(n int) {
-	d.machine.mu.Lock()
-	defer d.machine.mu.Unlock()
-	d.bus.card.probing += n
-	d.machine.mostProbes = max(d.machine.mostProbes, d.bus.card.probing)
-}
-
-// Probing returns the number of transfers that went to an empty port, and the
-// most EDID transfers that one card has had under way at once. Either has hung
-// real cards, but neither can always be avoided.
-func (m *Machine) Probing() (empty, mostAtOnce int) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.emptyProbes, m.mostProbes
+	return d.bus.faults()
 }

@@ -28,10 +28,41 @@ type Machine struct {
 // NewMachine builds a machine without a graphics card in the empty directory
 // dir. Like a real one, it has buses that must never be touched.
 func NewMachine(dir string) *Machine {
-	m := &Machine{tree: sysfs(dir), buses: map[int]*bus{}, handle: func(uevent.Event) {}}
+	m := newEmptyMachine(dir)
 	m.addBus("devices/smbus", "SMBus I801 adapter at efa0", nil).forbidden = true
 	m.addBus("devices/touchpad", "Synopsys DesignWare I2C adapter", nil).forbidden = true
 	return m
+}
+
+func newEmptyMachine(dir string) *Machine {
+	m := &Machine{tree: sysfs(dir), buses: map[int]*bus{}, handle: func(uevent.Event) {}}
+	m.showModule()
+	return m
+}
+
+// showModule makes sysfs say whether i2c-dev is loaded.
+func (m *Machine) showModule() {
+	if m.noNodes {
+		m.tree.remove("class/i2c-dev")
+	} else {
+		must(os.MkdirAll(m.tree.path("class/i2c-dev"), 0o755))
+	}
+}
+
+// Login sends the events by which logind has udev apply a new user's permissions.
+func (m *Machine) Login() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, c := range m.cards {
+		m.emit("change", "drm", c.dir())
+	}
+	for _, b := range m.buses {
+		m.emit("change", "i2c-dev", b.nodeDir())
+	}
+}
+
+func (b *bus) nodeDir() string {
+	return filepath.Join(b.dir, "i2c-dev", filepath.Base(b.dir))
 }
 
 // Sysfs returns what stands for /sys.
@@ -52,6 +83,7 @@ func (m *Machine) SetNodes(present bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.noNodes = !present
+	m.showModule()
 	for _, b := range m.buses {
 		m.announceNode(b, present)
 	}
@@ -86,7 +118,7 @@ func (m *Machine) announceNode(b *bus, present bool) {
 	if present {
 		action = "add"
 	}
-	m.emit(action, "i2c-dev", filepath.Join(b.dir, "i2c-dev", filepath.Base(b.dir)))
+	m.emit(action, "i2c-dev", b.nodeDir())
 }
 
 // sysfs is the root of a made-up tree. Paths are relative to it.

@@ -17,11 +17,12 @@ type changes struct {
 	any, all   bool
 	cards      map[string]bool
 	connectors map[[2]string]bool // card and connector ID
-	buses      map[int]bool
+	// buses have come or gone, and permitted ones may have new permissions.
+	buses, permitted map[int]bool
 }
 
 func newChanges() changes {
-	return changes{cards: map[string]bool{}, connectors: map[[2]string]bool{}, buses: map[int]bool{}}
+	return changes{cards: map[string]bool{}, connectors: map[[2]string]bool{}, buses: map[int]bool{}, permitted: map[int]bool{}}
 }
 
 // add merges e, and reports whether it concerns displays.
@@ -32,11 +33,19 @@ func (c *changes) add(e uevent.Event) bool {
 	case e.Lost:
 		c.all = true
 	case p["SUBSYSTEM"] == "i2c-dev":
-		if bus, err := strconv.Atoi(strings.TrimPrefix(device, "i2c-")); err == nil {
+		bus, err := strconv.Atoi(strings.TrimPrefix(device, "i2c-"))
+		if err != nil {
+			return false
+		}
+		if p["ACTION"] == "change" {
+			c.permitted[bus] = true
+		} else {
 			c.buses[bus] = true
 		}
 	case p["SUBSYSTEM"] != "drm" || !strings.HasPrefix(device, "card") || p["LEASE"] != "":
 		return false
+	case p["ACTION"] == "change" && p["HOTPLUG"] != "1":
+		return false // logind has udev apply permissions, at each login and switch of user
 	case p["PROPERTY"] != "", strings.Contains(device, "-"):
 		// A property changed or a connector came or went: the scan shows the rest.
 	case p["CONNECTOR"] != "":
@@ -63,6 +72,11 @@ func (c *changes) name(card, connectorID string, busGuessed bool) bool {
 	return false
 }
 
+// concernBus reports whether the events may mean a bus whose connector is not known.
+func (c *changes) concernBus(a drm.Adapter) bool {
+	return c.name(a.Card, "", false) || c.buses[a.Number]
+}
+
 // doubt reports whether a published monitor may have been swapped.
 func (c *changes) doubt(info Info) bool {
 	return c.name(info.Card, info.connectorID, info.BusGuessed) || c.buses[info.Bus]
@@ -74,9 +88,14 @@ func (c *changes) concern(p *port, now drm.Connector) bool {
 	if c.name(now.Card, now.ID, p.accepted.guessed) || now.ID != p.connector.ID {
 		return true
 	}
+	mayHaveAccess := p.accepted.denied && slices.ContainsFunc(now.Adapters(), func(a drm.Adapter) bool { return c.permitted[a.Number] })
+	if mayHaveAccess || now.Refusal != p.connector.Refusal {
+		return true
+	}
 	// A neighbour's bus that comes or goes leaves a monitor that has its own alone.
 	if found := p.accepted.bus; found != nil {
-		return !slices.Contains(now.Adapters(), *found) || c.buses[found.Number]
+		lost := slices.Contains(p.connector.Adapters(), *found) && !slices.Contains(now.Adapters(), *found)
+		return lost || c.buses[found.Number]
 	}
 	return !slices.Equal(now.Adapters(), p.connector.Adapters()) ||
 		slices.ContainsFunc(now.Adapters(), func(a drm.Adapter) bool { return c.buses[a.Number] })

@@ -83,7 +83,7 @@ func TestFault12DockThatFailsTransfers(t *testing.T) {
 }
 
 func TestFault13MonitorOnSeveralBuses(t *testing.T) {
-	for _, wiring := range []sim.Wiring{sim.Aux, sim.Nvidia} {
+	for _, wiring := range []sim.Wiring{sim.Aux, sim.Unlinked} {
 		withRig(t, func(r *rig) {
 			// The port that a hub is on reads as disconnected, yet its bus answers.
 			own := r.plug("DP-1", wiring, "office", none)
@@ -99,7 +99,7 @@ func TestFault13MonitorOnSeveralBuses(t *testing.T) {
 }
 
 func TestFault14IdenticalTwins(t *testing.T) {
-	for wiring, guessed := range map[sim.Wiring]bool{sim.Linked: false, sim.Nvidia: true, sim.MST: true} {
+	for wiring, guessed := range map[sim.Wiring]bool{sim.Linked: false, sim.Unlinked: true, sim.MST: true} {
 		withRig(t, func(r *rig) {
 			first := r.plug("DP-1", wiring, "twin", none)
 			r.plug("DP-2", wiring, "twin", none)
@@ -136,7 +136,7 @@ func TestTwinThatCameFirstKeepsItsBus(t *testing.T) {
 func TestTwinsOnConnectorsOfTheSameName(t *testing.T) {
 	withRig(t, func(r *rig) {
 		r.plug("DP-1", sim.Aux, "twin", none)
-		r.AddCard().AddPort("DP-1", sim.Aux).Plug(r.monitor("twin", none))
+		r.AddCard(sim.I915).AddPort("DP-1", sim.Aux).Plug(r.monitor("twin", none))
 		r.start()
 		r.expectCount(2)
 	})

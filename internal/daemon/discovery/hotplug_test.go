@@ -18,7 +18,7 @@ func TestEveryWiring(t *testing.T) {
 		"ddc link":    {"HDMI-A-1", sim.Linked, SourceDDC},
 		"AUX child":   {"DP-1", sim.Aux, SourceDDC},
 		"MST":         {"DP-5", sim.MST, SourceDDC},
-		"nvidia":      {"HDMI-A-1", sim.Nvidia, SourceDDC},
+		"nouveau":     {"HDMI-A-1", sim.Unlinked, SourceDDC},
 		"vc4":         {"HDMI-A-1", sim.SoC, SourceDDC},
 		"DisplayLink": {"DVI-I-1", sim.DisplayLink, SourceKernel},
 		"no bus":      {"Virtual-1", sim.NoBus, SourceKernel},
@@ -42,7 +42,7 @@ func TestEveryWiring(t *testing.T) {
 }
 
 func TestSwapWithoutUnplug(t *testing.T) {
-	for _, wiring := range []sim.Wiring{sim.Linked, sim.MST, sim.Nvidia, sim.DisplayLink} {
+	for _, wiring := range []sim.Wiring{sim.Linked, sim.MST, sim.Unlinked, sim.DisplayLink} {
 		withRig(t, func(r *rig) {
 			port := r.plug("DP-1", wiring, "office", none)
 			r.start()
@@ -58,7 +58,7 @@ func TestSwapWithoutUnplug(t *testing.T) {
 }
 
 func TestMonitorsThatChangePlacesKeepTheirIds(t *testing.T) {
-	for _, wiring := range []sim.Wiring{sim.Linked, sim.Nvidia} {
+	for _, wiring := range []sim.Wiring{sim.Linked, sim.Unlinked} {
 		withRig(t, func(r *rig) {
 			one, two := r.plug("DP-1", wiring, "office", none), r.plug("DP-2", wiring, "huge", none)
 			r.start()
@@ -78,7 +78,7 @@ func TestCardsComeAndGo(t *testing.T) {
 	withRig(t, func(r *rig) {
 		r.plug("HDMI-A-1", sim.Linked, "office", none)
 		r.start()
-		second := r.AddCard()
+		second := r.AddCard(sim.I915)
 		second.AddPort("DP-7", sim.Aux).Plug(r.monitor("localized", none))
 		r.settle()
 		if info := r.expect("DP-7", SourceDDC); info.Card != "card1" {

@@ -49,7 +49,7 @@ func (i Info) Key() string {
 
 // Subject is the monitor as the configuration sees it.
 func (i Info) Subject() config.Subject {
-	return config.Subject{Card: i.Card, Connector: i.Connector, EDID: i.EDID}
+	return config.Subject{Card: i.Card, Connector: i.Connector, ConnectorUnknown: i.Output.Nameless(), EDID: i.EDID}
 }
 
 // Cause says why it is in doubt who is on a connector.

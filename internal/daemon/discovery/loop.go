@@ -3,6 +3,7 @@ package discovery
 import (
 	"context"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/edidd/edidd/internal/drm"
@@ -40,27 +41,24 @@ func (m *Manager) step(ctx context.Context, now time.Time) (next time.Time) {
 	if m.suspended {
 		return time.Time{}
 	}
-	m.mu.Lock()
-	events := m.pending
-	m.pending = newChanges()
-	m.mu.Unlock()
-	if reached(m.nextRescan, now) {
-		events.add(uevent.Event{Lost: true})
-		m.publisher.Doubt(Rescan, events.doubt)
-		m.nextRescan, m.lastRescan = time.Time{}, now
-	}
+	events := m.takeEvents(now)
 	if events.any || reached(m.nextScan, now) {
 		m.scan(events, now)
 	}
+	m.arrange(events, now)
 	m.publish()
 	m.startReads(ctx, now)
+	m.startLooks(ctx, now)
 
 	next, idle := earliest(m.nextScan, m.nextRescan), m.nextRescan.IsZero()
 	for _, p := range m.ports {
 		idle = idle && !p.busy() && p.published != nil
-		if p.cancel == nil {
-			next = earliest(next, p.due)
-		}
+		next = earliest(next, p.next())
+	}
+	for _, l := range m.lookouts {
+		unplaced := l.occupied() && now.Sub(m.lastEvent) < probeTime && !m.hasPort(l)
+		idle = idle && !l.deciding() && !unplaced
+		next = earliest(next, l.next())
 	}
 	if idle {
 		close(m.settled)
@@ -69,40 +67,80 @@ func (m *Manager) step(ctx context.Context, now time.Time) (next time.Time) {
 	return next
 }
 
-// scan compares the ports with sysfs, and plans the next follow-up.
+func (m *Manager) hasPort(l *lookout) bool {
+	return slices.ContainsFunc(m.ordered, func(p *port) bool { return p.lookout == l })
+}
+
+// takeEvents returns what has happened since the last step. A Rescan counts as
+// the loss of events.
+func (m *Manager) takeEvents(now time.Time) changes {
+	m.mu.Lock()
+	events := m.pending
+	m.pending = newChanges()
+	m.mu.Unlock()
+	if reached(m.nextRescan, now) {
+		events.add(uevent.Event{Lost: true})
+		m.publisher.Doubt(Rescan, events.doubt)
+		m.rations.forget(func(drm.Adapter) bool { return true })
+		m.nextRescan = time.Time{}
+		m.lastRescan = now
+	}
+	if events.any {
+		m.lastEvent = now
+		m.rations.forget(func(a drm.Adapter) bool { return events.buses[a.Number] })
+		// A lookout renews its own bus when it starts over.
+		m.rations.renew(func(a drm.Adapter) bool { return m.lookouts[a] == nil && events.concernBus(a) })
+	}
+	return events
+}
+
+// scan reads sysfs, and plans the next follow-up.
 func (m *Manager) scan(events changes, now time.Time) {
-	if m.scans++; events.any {
+	m.scans++
+	if events.any {
 		m.scans = 0
 	}
-	if m.nextScan = (time.Time{}); m.scans < len(followUps) {
+	m.nextScan = time.Time{}
+	if m.scans < len(followUps) {
 		m.nextScan = now.Add(followUps[m.scans])
 	}
-	connectors, err := drm.Connected(m.sysfs)
+	m.mu.Lock()
+	assignments := m.assignments
+	m.mu.Unlock()
+	topology, err := drm.Scan(m.sysfs, assignments)
 	if err != nil && !m.scanFailed {
 		m.log.Error("Cannot list the display connectors", "error", err)
 	}
-	if m.scanFailed = err != nil; m.scanFailed {
-		return
+	m.scanFailed = err != nil
+	if err == nil {
+		m.topology = topology
 	}
+	m.followBlindSpots(events, now)
+}
+
+// arrange gives each monitor a port, and plans the reads that events call for.
+func (m *Manager) arrange(events changes, now time.Time) {
 	gone := maps.Clone(m.ports)
 	m.ordered = nil
-	for _, c := range connectors {
+	for _, placed := range m.placements(now) {
+		c := placed.connector
 		p := m.ports[c.Key()]
+		concerned := p == nil || p.lookout != nil || events.concern(p, c)
 		if p == nil {
 			p = &port{}
 			m.ports[c.Key()] = p
-			p.onEvent(now)
-		} else if events.concern(p, c) {
-			p.onEvent(now)
 		}
 		p.connector = c
+		if placed.lookout != nil {
+			p.takeSighting(placed.lookout)
+		} else if concerned {
+			p.onEvent(now)
+		}
 		delete(gone, c.Key())
 		m.ordered = append(m.ordered, p)
 	}
 	for key, p := range gone {
-		if p.cancel != nil {
-			p.cancel()
-		}
+		p.abandon()
 		m.claims.set(context.Background(), p.connector, nil)
 		m.withdraw(p)
 		delete(m.ports, key)
@@ -111,42 +149,17 @@ func (m *Manager) scan(events changes, now time.Time) {
 
 func (m *Manager) startReads(ctx context.Context, now time.Time) {
 	for _, p := range m.ordered {
-		if p.cancel != nil || !reached(p.due, now) {
+		reading, due := p.begin(ctx, now)
+		if !due {
 			continue
 		}
-		if p.stale {
-			p.attempts = 0
-		}
-		p.stale, p.due = false, time.Time{}
 		job := readJob{buses: m.buses, connector: p.connector, previous: p.accepted, contradicted: p.rechecks > 0}
 		if len(p.connector.Candidates) > 0 {
-			job.search = m.claims.newSearch(m.buses, p.connector, m.ordered)
+			job.search = m.claims.newSearch(m.buses, m.rations, p.connector, m.connectedBeside(p.connector))
 		}
-		var read context.Context
-		read, p.cancel = context.WithCancel(ctx)
 		go func() {
-			r := job.run(read)
-			_ = m.do(read, func() { p.finish(r, time.Now()) }) // fails if the monitor has gone
+			r := job.run(reading)
+			_ = m.do(reading, func() { p.finish(r, time.Now()) }) // fails if the monitor has gone
 		}()
 	}
-}
-
-// reached reports whether a time is set and has come.
-func reached(t, now time.Time) bool {
-	return !t.IsZero() && !t.After(now)
-}
-
-// earliest ignores a zero time.
-func earliest(a, b time.Time) time.Time {
-	if a.IsZero() || reached(b, a) {
-		return b
-	}
-	return a
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

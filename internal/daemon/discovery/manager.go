@@ -3,10 +3,12 @@ package discovery
 import (
 	"context"
 	"log/slog"
+	"reflect"
 	"sync"
 	"time"
 
 	"github.com/edidd/edidd/internal/daemon/wire"
+	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/internal/uevent"
 )
 
@@ -21,18 +23,23 @@ type Manager struct {
 	publisher Publisher
 	log       *slog.Logger
 	claims    *claims
+	rations   *rations
 
-	mu      sync.Mutex
-	pending changes
-	wake    chan struct{}
+	mu          sync.Mutex
+	pending     changes
+	assignments []drm.Assignment
+	wake        chan struct{}
 	// work carries functions to the manager's goroutine.
 	work chan func()
 	done chan struct{}
 
-	ports map[string]*port
+	topology drm.Topology
+	lookouts map[drm.Adapter]*lookout
+	ports    map[string]*port
 	// ordered holds the ports in the order of the connectors.
 	ordered   []*port
 	suspended bool
+	lastEvent time.Time
 	// nextScan is the time of the next follow-up, or zero.
 	nextScan   time.Time
 	scans      int
@@ -48,6 +55,7 @@ func NewManager(sysfs string, buses *wire.Buses, publisher Publisher, log *slog.
 	return &Manager{
 		sysfs: sysfs, buses: buses, publisher: publisher, log: log, claims: newClaims(),
 		pending: newChanges(), wake: make(chan struct{}, 1), work: make(chan func()), done: make(chan struct{}),
+		rations: &rations{buses: map[drm.Adapter]*ration{}}, lookouts: map[drm.Adapter]*lookout{},
 		ports: map[string]*port{}, settled: make(chan struct{}),
 	}
 }
@@ -66,9 +74,24 @@ func (m *Manager) Handle(e uevent.Event) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.pending.add(e)
+	m.notify()
+}
+
+func (m *Manager) notify() {
 	select {
 	case m.wake <- struct{}{}:
 	default:
+	}
+}
+
+// Assign puts in force the buses that the configuration names.
+func (m *Manager) Assign(assignments []drm.Assignment) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if !reflect.DeepEqual(assignments, m.assignments) {
+		m.assignments = assignments
+		m.pending.any = true
+		m.notify()
 	}
 }
 

@@ -1,7 +1,6 @@
 package discovery
 
 import (
-	"context"
 	"time"
 
 	"github.com/edidd/edidd/internal/drm"
@@ -21,8 +20,6 @@ const (
 	// graceRetries pass before a monitor without an EDID is published, so that
 	// one that is still starting does not show up under two Ids.
 	graceRetries = 3
-	// burstGap merges the events that follow a read into one further read.
-	burstGap = 100 * time.Millisecond
 	// maxRechecks follow each other within recheckPause, so that a monitor whose
 	// EDID is different at each read cannot keep the bus busy.
 	maxRechecks  = 3
@@ -33,14 +30,11 @@ const (
 type port struct {
 	connector drm.Connector
 
-	// cancel is set while a read is under way.
-	cancel context.CancelFunc
-	// stale says that an event has come since the last read began.
-	stale bool
-	// due is when the next read may begin, or zero if none is planned.
-	due      time.Time
-	lastRead time.Time
-	attempts int
+	// lookout sees the monitor of a blind spot, and sightings is its count at the
+	// last reading. Without one, the port's own schedule applies.
+	lookout   *lookout
+	sightings int
+	schedule
 	rechecks int
 	// undecided says that no reading has been accepted since the last event.
 	undecided bool
@@ -55,7 +49,9 @@ type port struct {
 }
 
 func (p *port) onEvent(now time.Time) {
+	p.lookout = nil
 	p.rechecks = 0
+	p.undecided = true
 	p.invalidate(now)
 }
 
@@ -63,37 +59,28 @@ func (p *port) recheck(now time.Time) {
 	if now.Sub(p.lastRead) > recheckPause {
 		p.rechecks = 0
 	}
-	if p.rechecks < maxRechecks {
-		p.rechecks++
+	if p.rechecks == maxRechecks {
+		return
+	}
+	p.rechecks++
+	p.undecided = true
+	if p.lookout != nil {
+		p.lookout.invalidate(now)
+	} else {
 		p.invalidate(now)
 	}
-}
-
-// invalidate plans a fresh round of attempts.
-func (p *port) invalidate(now time.Time) {
-	p.stale = true
-	p.undecided = true
-	p.due = later(now, p.lastRead.Add(burstGap))
-}
-
-// busy reports whether the port has yet to answer an event.
-func (p *port) busy() bool {
-	return p.stale || p.cancel != nil && p.attempts == 0
 }
 
 // finish takes the outcome of a read and plans the next.
 func (p *port) finish(r reading, now time.Time) {
-	p.cancel()
-	p.cancel, p.lastRead = nil, now
+	if p.cancel == nil {
+		return // a lookout has found the monitor meanwhile
+	}
 	if r.identified() || p.attempts >= graceRetries {
 		p.accept(r)
 	}
-	if p.stale {
-		p.invalidate(now)
-	} else if p.attempts < r.retries {
-		p.due = now.Add(backoff[p.attempts])
-	}
-	p.attempts++
+	p.undecided = p.undecided || p.stale
+	p.schedule.finish(now, backoff[:r.retries])
 }
 
 func (p *port) accept(r reading) {

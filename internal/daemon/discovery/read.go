@@ -2,6 +2,7 @@ package discovery
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,8 @@ import (
 
 const (
 	blockSize = 128
+	// blocksOfSegmentZero can be read without the segment pointer.
+	blocksOfSegmentZero = 2
 	// maxProblems keeps a monitor with 255 bad blocks from filling a message.
 	maxProblems = 8
 )
@@ -27,10 +30,14 @@ type reading struct {
 	bus     *drm.Adapter
 	guessed bool
 	// proven says that a display is known to be on the bus.
-	proven   bool
+	proven bool
+	// answered says that bytes came over the wire.
+	answered bool
 	edid     []byte
 	source   Source
 	problems []string
+	// cutShort says that blocks are missing, and denied that the bus may not be opened.
+	cutShort, denied bool
 	// retries is how many steps of backoff may bring a better reading.
 	retries int
 }
@@ -72,29 +79,60 @@ func (j readJob) run(ctx context.Context) reading {
 		return j.fromKernel(r)
 	case j.search != nil:
 		r.bus, r.guessed, err = j.search.run(ctx, j.previous)
+	case c.PassiveBus != nil:
+		return j.readEitherCable(ctx)
 	case c.Bus == nil:
 		err = errNoBus
 	}
-	var wired ddc.EDID
-	if err == nil {
-		err = j.buses.Probe(ctx, *r.bus, func(bus ddc.Bus) (err error) {
-			wired, err = ddc.ReadEDID(ctx, bus)
-			if errors.Is(err, unix.EINVAL) {
-				wired.Data, _ = wire.ReadBaseBlock(ctx, bus) // the first error says why there is no more
-				r.proven = identity.Intact(wired.Data)
-			} else {
-				r.proven = err == nil && identity.Intact(wired.Data)
-			}
-			return err
-		})
+	if err != nil {
+		return j.afterFailure(r, err)
 	}
-	if len(wired.Data) > 0 {
+	return j.readWire(ctx, r)
+}
+
+// readEitherCable tries first the bus on which the last monitor was.
+func (j readJob) readEitherCable(ctx context.Context) reading {
+	first, second := j.connector.Bus, j.connector.PassiveBus
+	if j.previous.bus != nil && *j.previous.bus == *second {
+		first, second = second, first
+	}
+	r := j.readWire(ctx, reading{bus: first})
+	if r.answered {
+		return r
+	}
+	if other := j.readWire(ctx, reading{bus: second}); other.answered {
+		return other
+	}
+	return r
+}
+
+// readWire completes a reading that has its bus.
+func (j readJob) readWire(ctx context.Context, r reading) reading {
+	var wired ddc.EDID
+	err := j.buses.Probe(ctx, *r.bus, func(bus ddc.Bus) (err error) {
+		wired, err = ddc.ReadEDID(ctx, bus)
+		if errors.Is(err, unix.EINVAL) {
+			wired, _ = ddc.ReadBaseBlock(ctx, wire.OrOneByOne(bus)) // the first error says why there is no more
+		}
+		return err
+	})
+	r.answered = len(wired.Data) > 0
+	r.proven = identity.Intact(wired.Data)
+	if r.answered {
 		r.edid, r.source = wired.Data, SourceDDC
 	}
 	if err != nil {
 		return j.afterFailure(r, err)
 	}
-	return j.afterDefects(r, wired)
+	r.problems = describeDefects(wired.Defects)
+	r.retries = 0
+	if r.problems != nil {
+		r.retries = briefRetries
+	}
+	if !wired.Complete {
+		r = withKernelsBlocks(r, j.connector.KernelEDID())
+	}
+	return r
 }
 
 // sleepsUnchanged reports whether the output is off, and nothing speaks against
@@ -108,7 +146,9 @@ func (j readJob) sleepsUnchanged() bool {
 
 func (j readJob) afterFailure(r reading, err error) reading {
 	problem, retries := explain(err)
-	r.problems, r.retries = []string{problem}, retries
+	r.problems = []string{cmp.Or(j.connector.Refusal, problem)}
+	r.retries = retries
+	r.denied = errors.Is(err, fs.ErrPermission)
 	r = j.fromKernel(r)
 	if j.previous.source == SourceDDC && identity.Same(r.edid, j.previous.edid) && r.bus != nil {
 		// The same monitor is only not listening: keep what it said before.
@@ -118,26 +158,27 @@ func (j readJob) afterFailure(r reading, err error) reading {
 	return r
 }
 
-func (j readJob) afterDefects(r reading, wired ddc.EDID) reading {
-	if len(wired.Defects) == 0 {
-		r.retries = 0
-		return r
-	}
-	for i, defect := range wired.Defects {
+func describeDefects(defects []ddc.BlockError) (problems []string) {
+	for i, defect := range defects {
 		if i == maxProblems {
-			r.problems = append(r.problems, fmt.Sprintf("%d more blocks are bad.", len(wired.Defects)-i))
-			break
+			return append(problems, fmt.Sprintf("%d more blocks are bad.", len(defects)-i))
 		}
 		cause := defect.Err
 		if errno, ok := errors.AsType[unix.Errno](cause); ok {
 			cause = fmt.Errorf("no answer (%s)", unix.ErrnoName(errno))
 		}
-		r.problems = append(r.problems, fmt.Sprintf("Block %d: %v.", defect.Block, cause))
+		problems = append(problems, fmt.Sprintf("Block %d: %v.", defect.Block, cause))
 	}
-	if !wired.Complete {
-		if known := j.connector.KernelEDID(); identity.Same(known, r.edid) && blocksWithData(known) > blocksWithData(r.edid) {
-			r.edid, r.source = known, SourceKernel
-		}
+	return problems
+}
+
+// withKernelsBlocks takes the kernel's copy in the place of an incomplete reading,
+// if it has more. The monitor has then given the kernel what the driver does not
+// pass on to us, so it is not at fault.
+func withKernelsBlocks(r reading, known []byte) reading {
+	if identity.Same(known, r.edid) && blocksWithData(known) > blocksWithData(r.edid) {
+		r.edid, r.source = known, SourceKernel
+		r.problems, r.retries, r.cutShort = nil, 0, false
 	}
 	return r
 }
@@ -171,9 +212,10 @@ func (j readJob) fromKernel(r reading) reading {
 
 var errNoBus = errors.New("no bus")
 
-// unanswered reports whether err is what an empty port or a deaf monitor gives.
+// unanswered reports whether err is what an empty port or a deaf monitor gives:
+// ENXIO on i915's pins, EIO on amdgpu's and on NVIDIA, and the others on an AUX channel.
 func unanswered(err error) bool {
-	return errors.Is(err, unix.ENXIO) || errors.Is(err, unix.EREMOTEIO)
+	return errors.Is(err, unix.ENXIO) || errors.Is(err, unix.EIO) || errors.Is(err, unix.EREMOTEIO) || errors.Is(err, unix.ETIMEDOUT)
 }
 
 // explain says why the wire cannot be read, and how long that is worth retrying.

@@ -33,7 +33,7 @@ type rig struct {
 func withRig(t *testing.T, test func(r *rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{T: t, Machine: sim.NewMachine(t.TempDir()), published: map[string]Info{}}
-		r.card = r.AddCard()
+		r.card = r.AddCard(sim.AMDGPU)
 		r.manager = NewManager(r.Sysfs(), wire.New(r.Open), r, slog.New(slog.DiscardHandler))
 		r.OnEvent(r.manager.Handle)
 		test(r)

@@ -15,14 +15,15 @@ import (
 
 var errNoMatch = errors.New("no bus of the graphics card carries this monitor's EDID")
 
-// search finds the bus of a connector that names none (MST, nvidia) by the
+// search finds the bus of a connector that names none (MST, nouveau) by the
 // EDID that answers on it.
 type search struct {
 	buses     *wire.Buses
+	rations   *rations
 	claims    *claims
 	connector drm.Connector
-	// rivals are the card's other connectors that search.
-	rivals []drm.Connector
+	// neighbours are the card's other connectors that have a display.
+	neighbours []drm.Connector
 	// after is the end of the card's previous search. Going in the order of
 	// the connectors gives identical twins their buses in the likely order.
 	after  <-chan struct{}
@@ -35,19 +36,20 @@ func (s *search) run(ctx context.Context, previous reading) (bus *drm.Adapter, g
 	defer s.finish()
 	known := s.connector.KernelEDID()
 	// Without the kernel's copy any monitor matches, which is sure only for a lone one.
-	ambiguous := slices.ContainsFunc(s.rivals, func(r drm.Connector) bool {
-		return len(known) == 0 || identity.Same(known, r.KernelEDID())
+	ambiguous := slices.ContainsFunc(s.neighbours, func(n drm.Connector) bool {
+		return len(n.Candidates) > 0 && (len(known) == 0 || identity.Same(known, n.KernelEDID()))
 	})
 	held, others := s.claims.sort(s.connector)
 	var silent *drm.Adapter
 	why := errNoMatch
 	for i, adapter := range slices.Concat(held, others) {
-		base, err := s.ask(ctx, adapter)
 		isHeld := i < len(held)
+		isOwn := adapter.Name == s.connector.Name
+		base, err := s.ask(ctx, adapter, isHeld || isOwn || adapter.IsMST())
 		switch {
-		case err == nil && (len(known) == 0 || identity.Same(base, known)):
+		case err == nil && (isOwn || s.fits(base, known)):
 			s.claims.set(ctx, s.connector, &adapter)
-			return &adapter, ambiguous && (!isHeld || previous.guessed), nil
+			return &adapter, ambiguous && !isOwn && (!isHeld || previous.guessed), nil
 		case err != nil && isHeld:
 			silent, why = &adapter, err
 		case err != nil && !unanswered(err):
@@ -58,18 +60,36 @@ func (s *search) run(ctx context.Context, previous reading) (bus *drm.Adapter, g
 	return silent, silent != nil && previous.guessed, why
 }
 
+// fits reports whether a base block can be that of the connector's monitor.
+func (s *search) fits(base, known []byte) bool {
+	if len(known) > 0 {
+		return identity.Same(base, known)
+	}
+	isANeighbours := slices.ContainsFunc(s.neighbours, func(n drm.Connector) bool {
+		return identity.Same(base, n.KernelEDID()) || n.Builtin() && looksLikeAPanel(base)
+	})
+	return identity.Intact(base) && !isANeighbours
+}
+
 func (s *search) wait() {
 	if s.after != nil {
 		<-s.after
 	}
 }
 
-func (s *search) ask(ctx context.Context, adapter drm.Adapter) (base []byte, err error) {
-	err = s.buses.Probe(ctx, adapter, func(bus ddc.Bus) error {
-		base, err = wire.ReadBaseBlock(ctx, bus)
-		return err
-	})
-	return base, err
+// ask reads a base block: within the ration, unless there is evidence of a monitor.
+func (s *search) ask(ctx context.Context, adapter drm.Adapter, evidence bool) (base []byte, err error) {
+	var wired ddc.EDID
+	if evidence {
+		err = s.buses.Probe(ctx, adapter, func(bus ddc.Bus) (err error) {
+			wired, err = ddc.ReadBaseBlock(ctx, wire.OrOneByOne(bus))
+			return err
+		})
+	} else {
+		const baseOnly = true
+		wired, err = s.rations.read(ctx, s.buses, adapter, baseOnly)
+	}
+	return wired.Data, err
 }
 
 // claims records which connector a search has given each bus to.
@@ -85,20 +105,16 @@ func newClaims() *claims {
 }
 
 // newSearch queues a search behind the card's others. Its finish must be called.
-func (c *claims) newSearch(buses *wire.Buses, connector drm.Connector, ports []*port) *search {
+func (c *claims) newSearch(buses *wire.Buses, rations *rations, connector drm.Connector, others []drm.Connector) *search {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	done := make(chan struct{})
 	s := &search{
-		buses: buses, claims: c, connector: connector,
+		buses: buses, rations: rations, claims: c, connector: connector,
 		after: c.last[connector.Card], finish: sync.OnceFunc(func() { close(done) }),
 	}
 	c.last[connector.Card] = done
-	for _, p := range ports {
-		if rival := p.connector; rival.Card == connector.Card && rival.Name != connector.Name && len(rival.Candidates) > 0 {
-			s.rivals = append(s.rivals, rival)
-		}
-	}
+	s.neighbours = slices.DeleteFunc(others, func(other drm.Connector) bool { return other.Card != connector.Card })
 	return s
 }
 

@@ -39,11 +39,11 @@ func TestEveryWiringCanBeControlled(t *testing.T) {
 		r.plug("Virtual-1", sim.NoBus, "localized", none)
 		garbage := r.plug("DP-3", sim.Aux, "twin", sim.Faults{Garbage: true})
 		garbage.SetAttribute("edid", string(garbage.Monitor().EDID()))
-		for name, wiring := range map[string]sim.Wiring{"DP-5": sim.MST, "HDMI-A-1": sim.Nvidia, "HDMI-A-2": sim.SoC} {
+		for name, wiring := range map[string]sim.Wiring{"DP-5": sim.MST, "HDMI-A-1": sim.Unlinked, "HDMI-A-2": sim.SoC} {
 			r.plug(name, wiring, "twin", none)
 			want[name] = client.StateReady
 		}
-		r.card = r.machine.AddCard()
+		r.card = r.machine.AddCard(sim.I915)
 		r.plug("DVI-I-1", sim.DisplayLink, "twin", none)
 		want["DVI-I-1"] = client.StateReady
 		r.start(time.Minute)

@@ -200,7 +200,7 @@ func (o *Owner) switchInput(ctx context.Context, name string) outcome {
 // showsInput spares the monitors that blank for seconds even when told the
 // input that they are on.
 func (o *Owner) showsInput(ctx context.Context, input uint16) bool {
-	if o.input != int(input) || o.settings.NoReadBack {
+	if o.input != int(input) || o.settings.NoReadBack || o.state == asleep {
 		return false
 	}
 	got, err := o.get(ctx, mccs.Input)
@@ -216,6 +216,9 @@ func (o *Owner) switched(input uint16) {
 
 // fallSilent drops the work that nobody has asked for.
 func (o *Owner) fallSilent() {
+	if o.state == asleep {
+		return // what waits is sent only once the output is on
+	}
 	o.survey.stop(ddc.ErrNoAnswer)
 	o.queue.dropHeld()
 	o.distrustLevels()

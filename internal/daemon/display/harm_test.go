@@ -121,7 +121,7 @@ func TestFault15EDIDButNoControl(t *testing.T) {
 func TestFault16DriverWithoutCombinedTransfers(t *testing.T) {
 	withRig(t, sim.Faults{PlainOnly: true}, func(r *rig) {
 		r.port.SetAttribute("edid", string(r.sim.EDID()))
-		searched := r.plug("HDMI-A-1", sim.Nvidia, "twin", sim.Faults{PlainOnly: true})
+		searched := r.plug("HDMI-A-1", sim.Unlinked, "twin", sim.Faults{PlainOnly: true})
 		r.start(time.Minute)
 		r.setBrightness(10)
 		r.expectBrightness(10, 10)
@@ -220,7 +220,7 @@ func TestFault20NothingIsSentToASleepingOutput(t *testing.T) {
 		r.expect(r.now().send("test", setLevel(mccs.Brightness, 10)), ErrAsleep)
 		r.expect(r.now().send("test", StepLevel(mccs.Brightness, 5)), ErrAsleep)
 		r.expect(r.now().send("test", Get(mccs.Contrast)), ErrAsleep)
-		r.expect(r.now().send("test", Set(mccs.Power, 5, false)), ErrAsleep)
+		r.expect(r.now().send("test", Set(0x04, 1, false)), ErrAsleep)
 		r.card.Hotplug()
 		r.pass(time.Hour)
 		r.port.SetAsleep(false)

@@ -184,7 +184,7 @@ func TestOnlyAConfirmationLeadsToReady(t *testing.T) {
 func TestSwapBehindDisplayLinkWhileTheKernelsCopyIsStale(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.config = noArena
-		r.card = r.machine.AddCard()
+		r.card = r.machine.AddCard(sim.I915)
 		port := r.plug("DVI-I-1", sim.DisplayLink, "twin", none)
 		r.start(time.Minute)
 		stale, other := string(port.Monitor().EDID()), r.monitor("gaming", none)

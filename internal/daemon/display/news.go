@@ -3,6 +3,7 @@ package display
 import (
 	"time"
 
+	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -10,8 +11,9 @@ import (
 const (
 	// echoTime is how long after a probe an event may be the probe's own doing.
 	echoTime = 5 * time.Second
-	// burstGap lets a burst of events end before the monitor is surveyed.
-	burstGap = 100 * time.Millisecond
+	// burstGap lets a burst of events end before the monitor is surveyed, and lets
+	// discovery find that it has gone where the driver does not say so.
+	burstGap = 500 * time.Millisecond
 )
 
 // takeNews empties the inbox. Any news puts in doubt who is there.
@@ -40,25 +42,6 @@ func (o *Owner) justProbed() bool {
 	return probedAt != nil && time.Since(*probedAt) < echoTime
 }
 
-// followOutput notes whether the output or the machine sleeps.
-func (o *Owner) followOutput() {
-	sleeping := o.inbox.isSuspended() || o.outputAsleep()
-	switch {
-	case sleeping:
-		o.on(slept)
-		if o.control == client.StateProbing {
-			o.control = client.StateAsleep
-		}
-	case o.state == asleep:
-		o.on(woke)
-		if o.control == client.StateAsleep {
-			o.control = client.StateProbing
-		}
-		o.distrustLevels()
-		o.afterWaking(time.Now())
-	}
-}
-
 // afterWaking allows for a monitor that is deaf for a while, and has gone back
 // to its factory brightness (field fault 21).
 func (o *Owner) afterWaking(surveyAt time.Time) {
@@ -67,7 +50,8 @@ func (o *Owner) afterWaking(surveyAt time.Time) {
 }
 
 func (o *Owner) holdRememberedBrightness() {
-	if o.barred == "" && o.settings.RestoreBrightness && o.memory.Brightness != nil {
+	mayBeAsleep := o.power() == drm.PowerUnknown
+	if o.barred == "" && o.settings.RestoreBrightness && o.memory.Brightness != nil && !mayBeAsleep {
 		o.queue.hold(mccs.Brightness, restoreTo(*o.memory.Brightness))
 	}
 }

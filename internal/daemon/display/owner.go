@@ -16,14 +16,12 @@ import (
 	"github.com/edidd/edidd/internal/clock"
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
 const (
-	// sleepCheck is how often sysfs is looked at while work waits for a sleeping
-	// output. The kernel sends no event when it is switched on.
-	sleepCheck = 2 * time.Second
 	// yieldCheck is how often a link that is kept for a read-back is offered to others.
 	yieldCheck = 25 * time.Millisecond
 )
@@ -37,8 +35,8 @@ var confirmPauses = []time.Duration{
 // surroundings are an owner's ties to the rest of the service.
 type surroundings struct {
 	// dial is nil for a display that has no link.
-	dial         func(link.Options) link.Link
-	outputAsleep func() bool
+	dial        func(link.Options) link.Link
+	outputPower func() drm.Power
 	// flushEvents returns once every event so far is in the inbox.
 	flushEvents func()
 	store       *state.Store
@@ -48,13 +46,15 @@ type surroundings struct {
 }
 
 // Owner is the one way to a display. Submit is safe for concurrent use; all but
-// the inbox, the queue and probedAt belongs to the owner's goroutine.
+// the inbox, the queue and the atomic fields belongs to the owner's goroutine.
 type Owner struct {
 	surroundings
 	inbox inbox
 	queue queue
 	// probedAt is when the last probe began, or nil.
 	probedAt atomic.Pointer[time.Time]
+	// rousing lets the guard pass an input or power command to an output that is off.
+	rousing atomic.Bool
 
 	profile
 	link    link.Link
@@ -146,7 +146,7 @@ func (o *Owner) end(ctx context.Context) {
 // guard is asked before every message, and keeps rule 7: after an event,
 // nothing goes out until the owner has taken the news and confirmed who is there.
 func (o *Owner) guard(ctx context.Context) error {
-	if o.outputAsleep() {
+	if o.power() == drm.PowerOff && !o.rousing.Load() {
 		return errInterrupted
 	}
 	o.flushEvents()
@@ -205,7 +205,7 @@ func (o *Owner) listening() bool {
 	return o.control == client.StateReady && o.survey.answered
 }
 
-// confirm reads who is there, and leaves the state unverified only with an error.
+// confirm reads who is there. Without an error, it is this display or the owner is gone.
 func (o *Owner) confirm(ctx context.Context) (err error) {
 	for _, pause := range confirmPauses {
 		if pause > 0 {
@@ -280,21 +280,6 @@ func (o *Owner) obstructed(ctx context.Context, mark uint64, err error) {
 // owesWrites reports whether something is to be sent that nobody waits for.
 func (o *Owner) owesWrites() bool {
 	return o.queue.hasHeld() || o.unsaved
-}
-
-// stepAsleep looks again later if anything waits for the output to wake.
-func (o *Owner) stepAsleep(ctx context.Context) time.Time {
-	if o.control == client.StateUnstable && o.queue.hasRequests() {
-		o.control = client.StateAsleep // a request is leave to probe it when it wakes
-	}
-	o.queue.sleep()
-	o.dropFollowUps(ErrAsleep)
-	o.survey.answerListeners(Result{Err: ErrAsleep})
-	o.rest(ctx)
-	if o.survey.planned() || o.owesWrites() || o.settings.RestoreBrightness {
-		return time.Now().Add(sleepCheck)
-	}
-	return never
 }
 
 // rest lets go of the link, and saves what has been learnt.

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -259,22 +260,27 @@ func (q *queue) removeAnswered() {
 	q.jobs = slices.DeleteFunc(q.jobs, func(j *job) bool { return len(j.requests) == 0 && j.held == nil })
 }
 
-// sleep holds the values of the levels, and refuses everything else.
-func (q *queue) sleep() {
+// sleep holds the values of the levels, and refuses everything else. But with
+// mayRouse it keeps the input and power commands, and takes the first of them.
+func (q *queue) sleep(mayRouse bool) (taken *job) {
 	q.mu.Lock()
 	defer q.unlock()
 	for _, j := range q.jobs {
-		if j.adjusts() && slices.Contains(levelCodes, j.action.code) {
+		switch {
+		case mayRouse && j.action.rouses():
+			taken = cmp.Or(taken, j)
+			taken.running = true
+		case j.adjusts() && slices.Contains(levelCodes, j.action.code):
 			j.held = new(j.action.wanted)
 			q.noteNewest(j)
-			q.answer(j.requests, errHeld)
-		} else {
-			q.answer(j.requests, ErrAsleep)
+			q.answer(j.detach(), errHeld)
+		default:
+			q.answer(j.detach(), ErrAsleep)
 		}
-		j.requests = nil
 	}
 	q.removeAnswered()
 	q.collapse()
+	return taken
 }
 
 // dropHeld gives up the held values that nobody waits for.

@@ -100,7 +100,12 @@ var resets = []mccs.Code{0x04, 0x05, 0x06, 0x08, 0x0a, 0x14, 0xb0, 0xdc}
 // changesEverything reports whether other writes mean something else after
 // this one, or may not be heard at all.
 func (a Action) changesEverything() bool {
-	return a.writes() && (a.code == mccs.Input || a.code == mccs.Power || slices.Contains(resets, a.code))
+	return a.rouses() || a.writes() && slices.Contains(resets, a.code)
+}
+
+// rouses reports whether the action may go to an output that is off.
+func (a Action) rouses() bool {
+	return a.writes() && (a.code == mccs.Input || a.code == mccs.Power)
 }
 
 // Caller is who sent a request.

@@ -42,7 +42,8 @@ type rig struct {
 }
 
 type seen struct {
-	id string
+	id   string
+	info discovery.Info
 	Status
 	*Owner
 }
@@ -60,11 +61,16 @@ func setLevel(code mccs.Code, percent uint32) Action {
 }
 
 func withRig(t *testing.T, faults sim.Faults, test func(r *rig)) {
+	withCard(t, sim.I915, faults, test)
+}
+
+func withCard(t *testing.T, driver sim.Driver, faults sim.Faults, test func(r *rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{T: t, machine: sim.NewMachine(t.TempDir()), stateDir: t.TempDir(), stop: func() {}}
-		r.card = r.machine.AddCard()
-		r.port = r.plug("DP-1", sim.Aux, "office", faults)
-		r.sim = r.port.Monitor()
+		r.card = r.machine.AddCard(driver)
+		r.port = r.card.AddConnector("DP-1")
+		r.sim = r.monitor("office", faults)
+		r.port.Plug(r.sim)
 		defer func() { r.stop(); r.sim.SetFaults(sim.Faults{}); r.pass(time.Minute) }()
 		test(r)
 		r.pass(3 * time.Minute)
@@ -158,7 +164,7 @@ func (r *rig) setSuspended(suspended bool) {
 func (r *rig) Put(info discovery.Info, status Status, owner *Owner) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.seen[info.Connector] = &seen{id: info.ID, Status: status, Owner: owner}
+	r.seen[info.Connector] = &seen{id: info.ID, info: info, Status: status, Owner: owner}
 }
 
 func (r *rig) Update(id string, status Status) {

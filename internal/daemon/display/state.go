@@ -8,7 +8,8 @@ const (
 	unverified ownerState = iota
 	// ready sends everything.
 	ready
-	// asleep sends nothing: the output is off, or the machine is suspended.
+	// asleep sends only an input or power command, each after a read of who is
+	// there. The output is off. While the machine is suspended it sends nothing.
 	asleep
 	// gone sends nothing ever again, and its requests end with an error.
 	gone

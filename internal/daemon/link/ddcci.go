@@ -58,12 +58,12 @@ func (l *ddcci) readBaseBlock(ctx context.Context) ([]byte, error) {
 		return l.output.KernelEDID(), err
 	}
 	l.lease.session.Probing = true
-	base, err := wire.ReadBaseBlock(ctx, l.lease)
+	base, err := ddc.ReadBaseBlock(ctx, wire.OrOneByOne(l.lease))
 	_, failedOnTheWire := errors.AsType[unix.Errno](err)
 	if failedOnTheWire || errors.Is(err, ddc.ErrNotEDID) {
 		return nil, nil
 	}
-	return base, err
+	return base.Data, err
 }
 
 func (l *ddcci) Get(ctx context.Context, code mccs.Code) (ddc.Value, error) {

@@ -77,7 +77,7 @@ func newDesk(t *rapid.T, restore bool) *desk {
 		t.Fatal(err)
 	}
 	d := &desk{t: t, dir: dir, machine: sim.NewMachine(dir), asleep: make([]bool, len(wirings)), published: map[int]*published{}}
-	d.card = d.machine.AddCard()
+	d.card = d.machine.AddCard(sim.I915)
 	for i := range monitorCount {
 		m := sim.NewMonitor(edidgen.Display{SerialNumber: uint32(100 + i)}.EDID([]byte{2, 3}))
 		m.Adjust(byte(mccs.Brightness), sim.Setting{Current: 80, Maximum: brightnessMaximum(i)})

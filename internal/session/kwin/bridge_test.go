@@ -81,7 +81,7 @@ func (s *server) expectDevice(id, version uint32, edid []byte, brightness uint32
 func TestBridge(t *testing.T) {
 	bus, machine := testbus.Start(t), sim.NewMachine(t.TempDir())
 	edid, _ := sim.Sample("office")
-	monitor, port := sim.NewMonitor(edid), machine.AddCard().AddPort("DP-1", sim.Aux)
+	monitor, port := sim.NewMonitor(edid), machine.AddCard(sim.I915).AddPort("DP-1", sim.Aux)
 	port.Plug(monitor)
 	dir, _ := os.MkdirTemp("", "wl") // a test's own directory can be too long for a socket
 	defer os.RemoveAll(dir)

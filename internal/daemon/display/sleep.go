@@ -1,0 +1,104 @@
+package display
+
+import (
+	"context"
+	"time"
+
+	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/pkg/client"
+)
+
+// sleepCheck is how often sysfs is looked at while work waits for a sleeping
+// output. The kernel sends no event when it is switched on.
+const sleepCheck = 2 * time.Second
+
+// power is safe for concurrent use.
+func (o *Owner) power() drm.Power {
+	if o.inbox.settings().IgnoreDPMS {
+		return drm.PowerUnknown
+	}
+	return o.outputPower()
+}
+
+// followOutput notes whether the output or the machine sleeps.
+func (o *Owner) followOutput() {
+	power := o.power()
+	if power == drm.PowerOff || o.inbox.isSuspended() {
+		o.on(slept)
+		if o.control == client.StateProbing {
+			o.control = client.StateAsleep
+		}
+		return
+	}
+	if o.state == asleep {
+		o.on(woke)
+		if o.control == client.StateAsleep {
+			o.control = client.StateProbing
+		}
+		o.distrustLevels()
+		o.afterWaking(time.Now())
+	}
+	if power == drm.PowerUnknown {
+		o.presumeListening()
+	}
+}
+
+// presumeListening takes the place of a probe where the driver cannot tell that
+// the output sleeps. Traffic wakes a Dell U2711 (field fault 20), so the monitor
+// gets only what a caller asks for, and nothing is tried again later.
+func (o *Owner) presumeListening() {
+	if o.control == client.StateProbing {
+		o.control = client.StateReady
+	}
+	s := &o.survey
+	if s.answered {
+		return
+	}
+	if s.failures > 0 {
+		o.queue.dropHeld()
+	}
+	s.answered = true
+	s.failures = 0
+	s.unread = nil
+	if len(s.listeners) == 0 {
+		s.next = never
+	}
+}
+
+// stepAsleep looks again later if anything waits for the output to wake.
+func (o *Owner) stepAsleep(ctx context.Context) time.Time {
+	if o.control == client.StateUnstable && o.queue.hasRequests() {
+		o.control = client.StateAsleep // a request is leave to probe it when it wakes
+	}
+	o.dropFollowUps(ErrAsleep)
+	o.survey.answerListeners(Result{Err: ErrAsleep})
+	if j := o.queue.sleep(!o.inbox.isSuspended()); j != nil {
+		o.rouse(ctx, j)
+		return time.Now()
+	}
+	o.rest(ctx)
+	if o.survey.planned() || o.owesWrites() || o.settings.RestoreBrightness {
+		return time.Now().Add(sleepCheck)
+	}
+	return never
+}
+
+// rouse sends an input or power command to an output that is off. That is how a
+// monitor is switched back from another computer. It is confirmed first each time.
+func (o *Owner) rouse(ctx context.Context, j *job) {
+	o.rousing.Store(true)
+	defer o.rousing.Store(false)
+	err := o.confirm(ctx)
+	if err == nil && o.state != gone {
+		err = o.carryOut(ctx, j).Err
+	}
+	if o.state == gone || interrupted(ctx, err) {
+		o.queue.putBack(j)
+		return
+	}
+	if err == nil && o.unsaved {
+		_ = o.save(ctx, j.action.code) // if it is interrupted, it follows the wake
+	}
+	action := j.action
+	o.conclude(action, o.queue.finish(j, err), failure(err))
+}
