@@ -19,5 +19,10 @@
     <method name="SetLocale">
       <arg name="locale" type="s" direction="in"/>
     </method>
+    <!-- The text of a bug report, from which the simulator can build this machine again. It holds no serial
+         number, user name or host name. -->
+    <method name="Report">
+      <arg name="report" type="s" direction="out"/>
+    </method>
   </interface>
 </node>

@@ -11,6 +11,9 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/bugreport"
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon"
@@ -25,6 +28,7 @@ func main() {
 	flag.StringVar(&options.ConfigFile, "config", config.DefaultPath, "read the configuration from this `file`")
 	flag.StringVar(&options.StateDir, "state-dir", os.Getenv("STATE_DIRECTORY"), "remember capabilities in this `directory`")
 	simulate := flag.Bool("simulate", false, "serve simulated monitors, and touch no hardware")
+	machine := flag.String("machine", "", "with -simulate, start the machine of this `file` of edidctl report")
 	verbose := flag.Bool("verbose", false, "log more")
 	showVersion := flag.Bool("version", false, "print the version")
 	flag.Parse()
@@ -32,12 +36,16 @@ func main() {
 		fmt.Fprintf(os.Stderr, "edidd takes no argument such as %q; the command line for monitors is edidctl\n", flag.Arg(0))
 		os.Exit(2)
 	}
+	if *machine != "" && !*simulate {
+		fmt.Fprintln(os.Stderr, "edidd takes --machine only with --simulate")
+		os.Exit(2)
+	}
 	if *showVersion {
 		fmt.Println("edidd", version.Version)
 		return
 	}
 	options.Log = logging.New("edidd", map[bool]slog.Level{false: slog.LevelInfo, true: slog.LevelDebug}[*verbose])
-	if err := run(options, *simulate); err != nil {
+	if err := run(options, *simulate, *machine); err != nil {
 		options.Log.Error("Stopping", "error", err)
 		os.Exit(1)
 	}
@@ -47,12 +55,13 @@ func main() {
 // The service keeps under 1 MiB, and the rest would stay resident while it idles.
 const gcPercent = 50
 
-func run(options daemon.Options, simulate bool) error {
+func run(options daemon.Options, simulate bool, report string) error {
 	debug.SetGCPercent(gcPercent)
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	defer stop()
 	if !simulate {
 		options.Machine = daemon.Real()
+		options.ConnectForLock = dbus.ConnectSystemBus
 		return daemon.Run(ctx, options)
 	}
 	dir, err := os.MkdirTemp("", "edidd-simulated-")
@@ -60,11 +69,25 @@ func run(options daemon.Options, simulate bool) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	machine, err := daemon.DemoMachine(dir)
-	if err != nil {
+	if err := simulateIn(dir, &options, report); err != nil {
 		return err
 	}
 	options.Log.Info("All monitors are simulated; no hardware is touched")
-	options.Machine = daemon.Simulated(machine)
 	return daemon.Run(ctx, options)
+}
+
+// simulateIn builds the machine of a report, or without one the demo's.
+func simulateIn(dir string, options *daemon.Options, report string) error {
+	if report == "" {
+		machine, err := daemon.DemoMachine(dir)
+		if err == nil {
+			options.Machine = daemon.Simulated(machine)
+		}
+		return err
+	}
+	r, err := bugreport.Load(report)
+	if err != nil {
+		return err
+	}
+	return daemon.Replay(options, r, dir)
 }

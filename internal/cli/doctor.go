@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/godbus/dbus/v5"
@@ -32,9 +31,8 @@ func (a *app) doctorCommand() *cobra.Command {
 			"It exits with 1 if it finds a problem. Its output has no serial numbers, so it can go in a bug report.",
 		RunE: run(func(ctx context.Context, _ []string) error {
 			var found []diagnosis
-			var monitors []client.Monitor
 			err := a.connected(func(ctx context.Context, s session, _ []string) error {
-				found, monitors = a.diagnoseService(ctx, s)
+				found = a.diagnoseService(ctx, s)
 				return nil
 			})(ctx, nil)
 			if err != nil {
@@ -42,16 +40,20 @@ func (a *app) doctorCommand() *cobra.Command {
 				if _, err := config.Load(config.DefaultPath); err != nil {
 					found = append(found, diagnosis{Subject: "configuration", State: "problem", Summary: err.Error()})
 				}
+				found = append(found, diagnoseGraphics(drm.Describe("/sys"), nil)...)
 			}
-			return a.printDiagnoses(slices.Concat(found, diagnoseSystem(monitors), diagnoseDesktop(ctx)))
+			return a.printDiagnoses(append(found, diagnoseDesktop(ctx)...))
 		}),
 	}
 }
 
 // diagnoseService tries each monitor first, so that it shows what holds now that
 // the user may have followed its advice.
-func (a *app) diagnoseService(ctx context.Context, s session) ([]diagnosis, []client.Monitor) {
-	if slices.ContainsFunc(s.monitors, func(m client.Monitor) bool { return m.State() == client.StateNoEDID }) {
+func (a *app) diagnoseService(ctx context.Context, s session) []diagnosis {
+	layout := s.layout(ctx)
+	unread := slices.ContainsFunc(s.monitors, func(m client.Monitor) bool { return m.State() == client.StateNoEDID })
+	onlyTheWireTells := slices.ContainsFunc(layout.Cards, func(card drm.CardLayout) bool { return layout.IsNvidia(card.Name) })
+	if unread || onlyTheWireTells {
 		_ = s.Rescan(ctx) // the state says if it did not help
 		s.relist(ctx)
 	}
@@ -67,9 +69,11 @@ func (a *app) diagnoseService(ctx context.Context, s session) ([]diagnosis, []cl
 
 	found := []diagnosis{{Subject: "service", State: "ok", Summary: "running; edidctl is " + version.Version}}
 	for _, m := range s.monitors {
-		found = append(found, diagnose(m, failures[m.ID]))
+		d := diagnose(m, failures[m.ID])
+		d.Advice = append(d.Advice, driverAdvice(layout, m, failures[m.ID])...)
+		found = append(found, d)
 	}
-	return append(found, diagnoseConfiguration(ctx, s)...), s.monitors
+	return slices.Concat(found, diagnoseConfiguration(ctx, s), diagnoseGraphics(layout, s.monitors))
 }
 
 // relist keeps the old list if the service has stopped.
@@ -124,29 +128,6 @@ func diagnose(m client.Monitor, failure error) diagnosis {
 	return d
 }
 
-// diagnoseSystem looks at what the service cannot tell of.
-func diagnoseSystem(monitors []client.Monitor) (found []diagnosis) {
-	topology, _ := drm.Scan("/sys", nil)
-	connectors := topology.Connectors // then there are none to tell of
-	for _, c := range connectors {
-		if !slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.Card+"-"+m.Connector == c.Key() }) {
-			found = append(found, diagnosis{Subject: c.Name, State: "ok", Summary: "no monitor is listed for it"})
-		}
-	}
-	if len(connectors) == 0 && len(monitors) == 0 {
-		found = append(found, diagnosis{
-			Subject: "graphics", State: "problem", Summary: "the kernel has no display connectors",
-			Advice: []string{"Check that the graphics driver is loaded. nvidia's needs nvidia-drm.modeset=1."},
-		})
-	}
-	if _, err := os.Stat("/sys/class/i2c-dev"); err != nil && len(connectors) > 0 {
-		found = append(found, diagnosis{
-			Subject: "i2c-dev", State: "problem", Summary: "the module is not loaded", Advice: []string{"Load it with: sudo modprobe i2c-dev"},
-		})
-	}
-	return found
-}
-
 func diagnoseDesktop(ctx context.Context) []diagnosis {
 	conn, err := dbus.SessionBusPrivateNoAutoStartup()
 	if err != nil {
@@ -168,9 +149,9 @@ func (a *app) printDiagnoses(found []diagnosis) error {
 	}
 	for i := 0; !a.json && i < len(found); i++ {
 		d := found[i]
-		fmt.Fprintf(a.out, "%-8s %-10s %s\n", d.State, d.Subject, safe(d.Summary))
+		fmt.Fprintf(a.out, "%-8s %-10s %s\n", d.State, safe(d.Subject), safe(d.Summary))
 		for _, advice := range d.Advice {
-			fmt.Fprintf(a.out, "%-19s %s\n", "", advice)
+			fmt.Fprintf(a.out, "%-19s %s\n", "", safe(advice))
 		}
 	}
 	if slices.ContainsFunc(found, func(d diagnosis) bool { return d.State == "problem" }) {

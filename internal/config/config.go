@@ -15,19 +15,16 @@ const DefaultPath = "/etc/edidd/edidd.toml"
 // Config is the file's content. The zero value is the default.
 type Config struct {
 	Strings struct {
-		VetoLanguages []languageCode `toml:"veto_languages"`
-		VetoCountries []countryCode  `toml:"veto_countries"`
-	} `toml:"strings"`
+		VetoLanguages []languageCode `toml:"veto_languages,omitempty"`
+		VetoCountries []countryCode  `toml:"veto_countries,omitempty"`
+	} `toml:"strings,omitempty"`
 	Control struct {
-		DDC               *bool `toml:"ddc"`
-		RestoreBrightness bool  `toml:"restore_brightness"`
-		IgnoreDPMS        bool  `toml:"ignore_dpms"`
-	} `toml:"control"`
-	Monitors   []Monitor   `toml:"monitor"`
-	Connectors []Connector `toml:"connector"`
-
-	// Text is the file that this was read from.
-	Text string `toml:"-"`
+		DDC               *bool `toml:"ddc,omitempty"`
+		RestoreBrightness bool  `toml:"restore_brightness,omitempty"`
+		IgnoreDPMS        bool  `toml:"ignore_dpms,omitempty"`
+	} `toml:"control,omitempty"`
+	Monitors   []Monitor   `toml:"monitor,omitempty"`
+	Connectors []Connector `toml:"connector,omitempty"`
 }
 
 type languageCode struct{ language.Base }

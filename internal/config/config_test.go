@@ -59,7 +59,9 @@ func TestSettings(t *testing.T) {
 func TestErrorsNameLineAndCause(t *testing.T) {
 	for content, want := range map[string]string{
 		"[[monitor]]\nid = 'a'\ninputs = { '#B\xfcro' = 1 }": ":3: .*not UTF-8",
-		"[\x00c\x00":                                          ":1: .*not UTF-8",
+		"[\x00c\x00": ":1: .*not UTF-8",
+		"[[monitor]]\nid = 'a'\n[[connector]]\nname = 'DP-1'": ":3: .*either bus or adapter",
+		"[[connector]]\nbus = 3":                              ":1: .*needs a name",
 		"\n[control\n":                                        ":2: ",
 		"[control]\n\ndcc = false":                            `:3: unknown key "control.dcc"`,
 		"[control]\nddc = 'no'":                               ":2: .*bool",

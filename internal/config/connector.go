@@ -10,11 +10,11 @@ import (
 // Connector is one [[connector]] table, which names the bus of a connector for a
 // driver that does not.
 type Connector struct {
-	Name string `toml:"name"`
+	Name string `toml:"name,omitempty"`
 	// Bus is the N of /dev/i2c-N, which can change from boot to boot. Adapter is
 	// the driver's name for it, which does not.
-	Bus     *int   `toml:"bus"`
-	Adapter string `toml:"adapter"`
+	Bus     *int   `toml:"bus,omitempty"`
+	Adapter string `toml:"adapter,omitempty"`
 }
 
 func (c Connector) check() error {

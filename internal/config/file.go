@@ -93,7 +93,6 @@ func parse(data []byte) (c *Config, line int, err error) {
 			return nil, tableLine(data, "connector", i), err
 		}
 	}
-	c.Text = string(data)
 	return c, 0, nil
 }
 

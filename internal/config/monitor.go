@@ -9,32 +9,38 @@ import (
 
 // Monitor is one [[monitor]] table: whom it applies to, and what it changes.
 type Monitor struct {
-	ID           string  `toml:"id"`
-	Connector    string  `toml:"connector"`
-	Manufacturer string  `toml:"manufacturer"`
-	Product      *uint16 `toml:"product"`
-	Name         string  `toml:"name"`
+	ID           string  `toml:"id,omitempty"`
+	Connector    string  `toml:"connector,omitempty"`
+	Manufacturer string  `toml:"manufacturer,omitempty"`
+	Product      *uint16 `toml:"product,omitempty"`
+	Name         string  `toml:"name,omitempty"`
 
-	DDC               *bool             `toml:"ddc"`
-	RestoreBrightness *bool             `toml:"restore_brightness"`
-	SaveAfterSet      *bool             `toml:"save_after_set"`
-	IgnoreDPMS        *bool             `toml:"ignore_dpms"`
-	ReadBack          *bool             `toml:"read_back"`
-	InputMethod       inputMethod       `toml:"input_method"`
-	Inputs            map[string]uint16 `toml:"inputs"`
+	DDC               *bool             `toml:"ddc,omitempty"`
+	RestoreBrightness *bool             `toml:"restore_brightness,omitempty"`
+	SaveAfterSet      *bool             `toml:"save_after_set,omitempty"`
+	IgnoreDPMS        *bool             `toml:"ignore_dpms,omitempty"`
+	ReadBack          *bool             `toml:"read_back,omitempty"`
+	InputMethod       inputMethod       `toml:"input_method,omitempty"`
+	Inputs            map[string]uint16 `toml:"inputs,omitempty"`
 
 	// line is where the table starts in the file.
 	line int
 }
 
-type inputMethod struct{ set, lg bool }
+// inputMethod is empty where it is not set.
+type inputMethod struct{ Name string }
+
+const lgMethod = "lg"
 
 func (m *inputMethod) UnmarshalText(text []byte) error {
-	if m.set, m.lg = true, string(text) == "lg"; !m.lg && string(text) != "standard" {
+	m.Name = string(text)
+	if m.Name != lgMethod && m.Name != "standard" {
 		return fmt.Errorf("the input method %q is neither \"standard\" nor \"lg\"", text)
 	}
 	return nil
 }
+
+func (m inputMethod) MarshalText() ([]byte, error) { return []byte(m.Name), nil }
 
 // quirks are the models that are reported to need special treatment.
 var quirks = []Monitor{
@@ -43,7 +49,7 @@ var quirks = []Monitor{
 	{Manufacturer: "SAM", Name: "LS24D60xU", DDC: new(false)},
 	{Manufacturer: "BNQ", Name: "BenQ GW2490", DDC: new(false)},
 	// Most of LG's names cover many models, of which only some ignore feature 60h.
-	{Manufacturer: "GSM", Name: "LG SDQHD", InputMethod: inputMethod{set: true, lg: true}},
+	{Manufacturer: "GSM", Name: "LG SDQHD", InputMethod: inputMethod{Name: lgMethod}},
 	// It applies a value only when told to save it.
 	{Manufacturer: "IVM", Name: "PL2792Q", SaveAfterSet: new(true)},
 	// The first always reads 255 of 100; the second undoes a value that is read back.
@@ -85,8 +91,8 @@ func (m Monitor) apply(s *Settings, ban Ban) {
 	if m.ReadBack != nil {
 		s.NoReadBack = !*m.ReadBack
 	}
-	if m.InputMethod.set {
-		s.LGInput = m.InputMethod.lg
+	if m.InputMethod.Name != "" {
+		s.LGInput = m.InputMethod.Name == lgMethod
 	}
 	if m.Inputs != nil {
 		s.Inputs = m.Inputs

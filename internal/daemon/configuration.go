@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
 	"maps"
@@ -57,6 +58,12 @@ func (c *configuration) load() {
 		c.assign(loaded.Assignments())
 	}
 	c.review(everyRemark)
+}
+
+func (c *configuration) current() *config.Config {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return cmp.Or(c.inForce, config.Cautious())
 }
 
 func (c *configuration) settle() {

@@ -17,6 +17,7 @@ import (
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/filewatch"
+	"github.com/edidd/edidd/internal/daemon/history"
 	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/service"
@@ -65,10 +66,12 @@ func Real() Machine {
 
 // Options say where the daemon finds things.
 type Options struct {
-	Machine     Machine
-	Connect     func(...dbus.ConnOption) (*dbus.Conn, error)
-	ConfigFile  string
-	LocaleFiles []string
+	Machine Machine
+	Connect func(...dbus.ConnOption) (*dbus.Conn, error)
+	// ConnectForLock opens a connection that takes descriptors. Without it, a suspend is not delayed.
+	ConnectForLock func(...dbus.ConnOption) (*dbus.Conn, error)
+	ConfigFile     string
+	LocaleFiles    []string
 	// StateDir may be empty.
 	StateDir string
 	Log      *slog.Logger
@@ -87,6 +90,7 @@ type daemon struct {
 	tracker       *seat.Tracker
 	configuration *configuration
 	events        Events
+	history       history.Ring
 }
 
 // Run serves until ctx ends, and then returns nil; or until something that it
@@ -103,7 +107,10 @@ func Run(parent context.Context, options Options) error {
 	defer context.AfterFunc(server.Conn().Context(), func() { stop(errors.New("the connection to the message bus has been lost")) })()
 
 	d := assemble(ctx, options, server)
-	d.events, err = d.Machine.Listen(d.manager.Handle)
+	d.events, err = d.Machine.Listen(func(e uevent.Event) {
+		d.history.AddEvent(e)
+		d.manager.Handle(e)
+	})
 	if err != nil {
 		return err
 	}
@@ -138,11 +145,12 @@ func Run(parent context.Context, options Options) error {
 func assemble(ctx context.Context, options Options, server *busobj.Server) *daemon {
 	d := &daemon{Options: options, conn: server.Conn()}
 	d.service = service.New(ctx, service.Options{
-		Server: server, Vendors: names.SystemVendors(), Log: d.Log, Extra: d.Machine.Extra,
+		Server: server, Vendors: names.SystemVendors(), Log: d.Log, Extra: d.Machine.Extra, Report: d.report,
 		Authorize: polkit.New(polkit.OnBus(ctx, d.conn, d.Machine.TrustedUser)).Check,
 		Rescan:    func(ctx context.Context) error { return d.manager.Rescan(ctx) },
 		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
 	})
+	d.Machine.Buses.Observe = d.history.AddTransfer
 	d.hub = display.NewHub(display.Options{
 		Buses: d.Machine.Buses, Store: state.Open(d.StateDir, d.Log), Sink: d.service, Log: d.Log,
 		FlushEvents: func() { d.events.Flush() },

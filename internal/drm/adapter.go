@@ -59,6 +59,10 @@ var forbidden = []string{
 	"SMBus", "AMDGPU SMU", "AMDGPU DM i2c OEM bus", "Synopsys DesignWare", "smu", "mac-io", "u4", "soc:i2cdsi",
 }
 
+func isForbidden(name string) bool {
+	return slices.ContainsFunc(forbidden, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+}
+
 // smbusClass starts the PCI class of an SMBus controller.
 const smbusClass = "0x0c05"
 
@@ -66,8 +70,7 @@ const smbusClass = "0x0c05"
 func adapter(dir, card string) (Adapter, bool) {
 	number, ok := busNumber(dir)
 	name := attribute(dir, "name")
-	isForbidden := slices.ContainsFunc(forbidden, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
-	return Adapter{Number: number, Name: name, Card: card}, ok && name != "" && !isForbidden
+	return Adapter{Number: number, Name: name, Card: card}, ok && name != "" && !isForbidden(name)
 }
 
 // children returns the directories of the adapters directly below dir.

@@ -120,3 +120,22 @@ func resolved(path string) string {
 func (l Layout) IsNvidia(card string) bool {
 	return slices.ContainsFunc(l.Adapters, func(a AdapterLayout) bool { return a.Parent == card && strings.HasPrefix(a.Name, nvidia) })
 }
+
+// Unlinked returns the names of a card's adapters that no connector points at,
+// but for those that are never used.
+func (l Layout) Unlinked(card string) (names []string) {
+	linked := map[int]bool{}
+	for _, c := range l.Cards {
+		for _, connector := range c.Connectors {
+			if connector.DDC != nil {
+				linked[*connector.DDC] = true
+			}
+		}
+	}
+	for _, a := range l.Adapters {
+		if a.Parent == card && !linked[a.Bus] && !isForbidden(a.Name) {
+			names = append(names, a.Name)
+		}
+	}
+	return names
+}

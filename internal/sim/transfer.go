@@ -69,8 +69,10 @@ func (d *Device) begin(replugs uint64, msgs []i2c.Msg) (*Monitor, error) {
 	b.messages += len(msgs)
 	monitor := b.monitor()
 	switch {
-	case b.port == nil: // the adapter has been removed
+	case m.buses[b.number] != b: // the adapter has been removed
 		return nil, unix.EREMOTEIO
+	case b.card == nil:
+		return nil, unix.ENXIO
 	case b.replugs.Load() != replugs: // the transfer began while the cable was out
 		return nil, b.translate(unix.ENXIO)
 	case monitor == nil && b.medium == onAux:

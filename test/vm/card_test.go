@@ -27,7 +27,18 @@ const (
 	opUnplug
 	opSleep
 	opWake
+	opProbed
 )
+
+// The personalities of the module.
+const (
+	plain = iota
+	amdgpu
+	nvidiaX11
+)
+
+// spare is the bus after the ports': the pins of DP-2, or a port of NVIDIA's that is no display's.
+const spare = "spare"
 
 type packet struct {
 	Op, Bus, Serial, Count uint32
@@ -79,12 +90,12 @@ func (c *card) answer(p *packet) {
 		msgs = append(msgs, i2c.Msg{Addr: m.Addr, Read: m.Flags&1 != 0, Data: m.Data[:m.Len]})
 	}
 	var err error = unix.ENXIO
-	if int(p.Bus) < len(ports) {
-		if m := c.on(ports[p.Bus]); m != nil {
+	if names := append(slices.Clone(ports), spare); int(p.Bus) < len(names) {
+		if m := c.on(names[p.Bus]); m != nil {
 			err = m.Transfer(msgs...)
 		}
 		if isSet := !msgs[0].Read && len(msgs[0].Data) == 7; isSet {
-			c.swapIfPlanned(ports[p.Bus])
+			c.swapIfPlanned(names[p.Bus])
 		}
 	}
 	errno, _ := errors.AsType[unix.Errno](err)
@@ -141,6 +152,13 @@ func (c *card) connect(port string, m *sim.Monitor) {
 func (c *card) attach(port string, m *sim.Monitor) {
 	c.connect(port, m)
 	c.tell(map[bool]uint32{true: opPlug, false: opUnplug}[m != nil], port)
+}
+
+// probe gives the kernel its copy of a monitor's EDID, of at most two blocks.
+func (c *card) probe(port string) {
+	p := &packet{Op: opProbed, Bus: uint32(slices.Index(ports, port))}
+	copy(p.Msgs[0].Data[:], c.on(port).EDID())
+	c.send(p)
 }
 
 // transfers returns the kernel's own counts: those of the ports, then of the decoys.

@@ -89,8 +89,8 @@ func TestPolkit(t *testing.T) {
 	r.expectOutput("! "+sessionless+"edidctl set brightness 1", "not authorized")
 
 	// Without a terminal as its input, edidctl asks for no password.
-	r.run(`systemd-run --wait --uid tester -p PAMName=login -p TTYPath=/dev/tty1 -p StandardInput=tty -p StandardOutput=truncate:/tmp/seat \
-		-E XDG_SEAT=seat0 -E XDG_VTNR=1 sh -c 'exec </dev/null; edidctl set brightness 42; edidctl get 0xc9; edidctl set reset-all 1; edidctl set power hard-off; true'`)
+	r.run(atTheSeat + `--wait -p StandardOutput=truncate:/tmp/seat \
+		sh -c 'exec </dev/null; edidctl set brightness 42; edidctl get 0xc9; edidctl set reset-all 1; edidctl set power hard-off; true'`)
 	if out := r.run("cat /tmp/seat"); !strings.HasPrefix(out, "256\n") || strings.Count(out, "needs an administrator") != 2 {
 		t.Errorf("at the seat:\n%s", out)
 	}

@@ -22,7 +22,7 @@ import (
 var gpu *card
 
 func TestMain(m *testing.M) {
-	out, err := shell("modprobe drm_kms_helper && insmod module/edidd_bench.ko && udevadm settle && useradd -m tester && dpkg -i edidd_*.deb")
+	out, err := shell("modprobe -a drm_kms_helper drm_display_helper && insmod module/edidd_bench.ko && udevadm settle && useradd -m tester && dpkg -i edidd_*.deb")
 	if err == nil {
 		gpu, err = openCard()
 	}

@@ -4,6 +4,7 @@ package vm
 
 import (
 	"errors"
+	"strings"
 	"sync"
 	"testing"
 
@@ -63,6 +64,11 @@ func TestSwapDuringADrag(t *testing.T) {
 	r.expectUntouched(banned)
 }
 
+func (r *rig) awaitDelayLock() {
+	r.Helper()
+	testbus.Await(r, "the service's delay locks", 1, func() int { return strings.Count(r.run("systemd-inhibit --list"), "To finish talking") })
+}
+
 // With pm_test, the kernel freezes every process and wakes again by itself.
 func TestSwapDuringASuspend(t *testing.T) {
 	r, id, banned := withBan(t)
@@ -78,6 +84,7 @@ func TestSwapDuringASuspend(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	r.awaitDelayLock()
 	before := r.run("cat /sys/power/suspend_stats/success")
 	r.run("echo freezer >/sys/power/pm_test; systemctl suspend")
 	testbus.Await(t, "asleep", true, func() bool { return errors.Is(r.client.Set(t.Context(), id, client.Contrast, 5), client.ErrAsleep) })
@@ -85,6 +92,10 @@ func TestSwapDuringASuspend(t *testing.T) {
 	unix.Close(int(delay))
 
 	r.expectUntouched(banned)
+	r.awaitDelayLock()
+	if log := r.run("journalctl --sync; journalctl -u systemd-logind"); strings.Contains(log, "Delay lock is active") {
+		t.Errorf("the suspend was held up:\n%s", log)
+	}
 	if after := r.run("cat /sys/power/suspend_stats/success"); after == before {
 		t.Errorf("the kernel has not suspended: %s", r.run("journalctl -n 20 -u systemd-suspend -u systemd-logind"))
 	}

@@ -309,3 +309,18 @@ func TestD10BusNumberOfAHubIsReusedAtAnotherDesk(t *testing.T) {
 		r.expectConnectors("DP-1", "DP-6")
 	})
 }
+
+func TestValueFromASuspendReachesAMonitorThatIsNeverProbed(t *testing.T) {
+	withDriver(t, sim.NvidiaX11, func(r *rig) {
+		r.card.StartX11()
+		r.start(time.Minute)
+		r.setSuspended(true)
+		r.expect(r.now().send("test", setLevel(mccs.Brightness, 10)), ErrAsleep)
+		r.sim.SetFaults(sim.Faults{NoControl: true})
+		r.setSuspended(false)
+		r.pass(10 * time.Second)
+		r.sim.SetFaults(none)
+		r.pass(10 * time.Second)
+		r.expectBrightness(10, 10)
+	})
+}

@@ -150,7 +150,9 @@ func (r *rig) loadConfig() *config.Config {
 
 func (r *rig) reconfigure(keys string) {
 	r.config = keys
-	r.hub.Configure(r.loadConfig())
+	c := r.loadConfig()
+	r.hub.Configure(c)
+	r.manager.Assign(c.Assignments())
 }
 
 // setSuspended does what the daemon does on logind's signal.

@@ -45,20 +45,18 @@ func (o *Owner) followOutput() {
 
 // presumeListening takes the place of a probe where the driver cannot tell that
 // the output sleeps. Traffic wakes a Dell U2711 (field fault 20), so the monitor
-// gets only what a caller asks for, and nothing is tried again later.
+// gets only what a caller asks for. A value that was held is tried again at the
+// times at which a probe would be.
 func (o *Owner) presumeListening() {
 	if o.control == client.StateProbing {
 		o.control = client.StateReady
 	}
 	s := &o.survey
-	if s.answered {
+	backingOff := s.failures > 0 && s.planned() && !s.due() && o.queue.hasHeld()
+	if s.answered || backingOff {
 		return
 	}
-	if s.failures > 0 {
-		o.queue.dropHeld()
-	}
 	s.answered = true
-	s.failures = 0
 	s.unread = nil
 	if len(s.listeners) == 0 {
 		s.next = never

@@ -205,6 +205,9 @@ func (d *desk) checkReadyAndSilent() {
 			d.t.Errorf("monitor %d on port %d ends %s", monitor, port, shown.status.Control)
 		}
 	}
+	if d.chip != nil && d.chip.Activity().Messages > 0 {
+		d.t.Error("DDC/CI has been sent to the lighting chip")
+	}
 	before := d.transfers()
 	d.pass(10 * time.Minute)
 	if d.transfers() != before || d.machine.Opened() != 0 || d.machine.Violations() != nil {

@@ -33,16 +33,17 @@ const (
 	contrastScale = 100
 )
 
-var wirings = []sim.Wiring{sim.Aux, sim.Linked, sim.MST}
-
 // desk is a machine with its monitors, and the service that runs on it.
 type desk struct {
-	t        *rapid.T
-	dir      string
-	machine  *sim.Machine
-	card     *sim.Card
-	ports    []*sim.Port
-	monitors []*sim.Monitor
+	t           *rapid.T
+	personality personality
+	dir         string
+	machine     *sim.Machine
+	card        *sim.Card
+	ports       []*sim.Port
+	monitors    []*sim.Monitor
+	// chip is no monitor, or nil.
+	chip *sim.Monitor
 
 	ctx     context.Context
 	stop    context.CancelFunc
@@ -71,13 +72,12 @@ type published struct {
 	owner   *display.Owner
 }
 
-func newDesk(t *rapid.T, restore bool) *desk {
+func newDesk(t *rapid.T, p personality, restore bool) *desk {
 	dir, err := os.MkdirTemp("", "desk")
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := &desk{t: t, dir: dir, machine: sim.NewMachine(dir), asleep: make([]bool, len(wirings)), published: map[int]*published{}}
-	d.card = d.machine.AddCard(sim.I915)
+	d := &desk{t: t, personality: p, dir: dir, machine: sim.NewMachine(dir), asleep: make([]bool, portCount), published: map[int]*published{}}
 	for i := range monitorCount {
 		m := sim.NewMonitor(edidgen.Display{SerialNumber: uint32(100 + i)}.EDID([]byte{2, 3}))
 		m.Adjust(byte(mccs.Brightness), sim.Setting{Current: 80, Maximum: brightnessMaximum(i)})
@@ -85,10 +85,7 @@ func newDesk(t *rapid.T, restore bool) *desk {
 		m.Adjust(vendorCode, sim.Setting{Current: 0, Maximum: 0xffff})
 		d.monitors = append(d.monitors, m)
 	}
-	for i, wiring := range wirings {
-		d.ports = append(d.ports, d.card.AddPort(fmt.Sprint("DP-", i), wiring))
-		d.ports[i].Plug(d.monitors[i])
-	}
+	d.build()
 
 	log, buses := slog.New(slog.DiscardHandler), wire.New(d.open)
 	d.ctx, d.stop = context.WithCancel(context.Background())
@@ -140,15 +137,15 @@ func (d *desk) plug(port, monitor int) {
 		case displaced == nil:
 			d.unplug(i)
 		default:
-			other.Plug(displaced)
+			d.attach(i, displaced)
 			synctest.Wait()
 		}
 	}
-	d.ports[port].Plug(d.monitors[monitor])
+	d.attach(port, d.monitors[monitor])
 }
 
 func (d *desk) unplug(port int) {
-	d.ports[port].Unplug()
+	d.attach(port, nil)
 	synctest.Wait()
 }
 
@@ -222,6 +219,11 @@ func (d *desk) calmDown() {
 	for port := range d.ports {
 		d.setAsleep(port, false)
 	}
+	// A wire that was silent through the few reads of an event needs another.
+	if d.troubled && d.personality.blind {
+		d.pass(10 * time.Second)
+		d.rescan()
+	}
 	d.pass(3 * time.Minute)
 }
 
@@ -230,9 +232,12 @@ func (d *desk) calmDown() {
 func (d *desk) Put(info discovery.Info, status display.Status, owner *display.Owner) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	port := int(info.Connector[len("DP-")] - '0')
+	port := d.portOf(info)
 	if other := d.find(info.ID); other >= 0 && other != port {
 		d.fault("%s on port %d takes the place of the one on port %d", info.ID, port, other)
+	}
+	if old := d.published[port]; old != nil && old.id != info.ID {
+		d.fault("port %d has two monitors published", port)
 	}
 	monitor := slices.IndexFunc(d.monitors, func(m *sim.Monitor) bool { return identity.Of(m.EDID()) == identity.Of(info.EDID) })
 	d.published[port] = &published{id: info.ID, monitor: monitor, status: status, owner: owner}

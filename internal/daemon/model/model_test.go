@@ -17,9 +17,9 @@ import (
 	"github.com/edidd/edidd/internal/sim"
 )
 
-// The flags -rapid.seed and -rapid.checks choose other and more sequences.
+// The flags -rapid.seed and -rapid.checks choose other and more sequences for each driver.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "500", "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "50", "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -41,7 +41,7 @@ func milliseconds(values ...time.Duration) *rapid.Generator[time.Duration] {
 }
 
 var (
-	anyPort    = rapid.IntRange(0, len(wirings)-1)
+	anyPort    = rapid.IntRange(0, portCount-1)
 	anyMonitor = rapid.IntRange(0, monitorCount-1)
 	anyPause   = milliseconds(0, 0, 0, 1, 8, 8, 20, 45, 70, 130, 400, 1500, 6000, 25_000)
 	anySpell   = milliseconds(30, 300, 1500, 7000)
@@ -106,12 +106,18 @@ func drawEvent(t *rapid.T) step {
 var setFaults = regexp.MustCompile(`"\w+":(true|[1-9]\d*)`)
 
 func TestSequences(t *testing.T) {
+	for _, p := range personalities {
+		t.Run(p.name, func(t *testing.T) { checkSequences(t, p) })
+	}
+}
+
+func checkSequences(t *testing.T, p personality) {
 	rapid.Check(t, func(t *rapid.T) {
 		restore := rapid.Bool().Draw(t, "restore")
 		headStart := milliseconds(3000, 6000, 60, 400).Draw(t, "head start")
 		steps := rapid.SliceOfN(anyStep, rapid.IntRange(1, 40).Draw(t, "length"), maxSteps).Draw(t, "steps")
 		rapid.SyncTest(t, func(t *rapid.T) {
-			d := newDesk(t, restore)
+			d := newDesk(t, p, restore)
 			defer d.close()
 			d.pass(headStart)
 			for _, s := range steps {

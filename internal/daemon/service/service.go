@@ -33,6 +33,7 @@ type Options struct {
 	Authorize admission.Authorize
 	Rescan    func(context.Context) error
 	Announce  func(ctx context.Context, sender, locale string) error
+	Report    func() (string, error)
 	// Extra holds further interfaces of the root object.
 	Extra busobj.Object
 }
@@ -106,7 +107,7 @@ func (s *Service) rename() {
 func (s *Service) publishManager() {
 	root := busobj.Object{client.ManagerInterface: {
 		Properties: map[string]any{"Version": version.Version, "Locale": s.locale, "ConfigError": s.configError, "ConfigRemarks": s.configRemarks},
-		Methods:    map[string]func(*busobj.Call){"Rescan": s.rescan, "SetLocale": s.announce},
+		Methods:    map[string]func(*busobj.Call){"Rescan": s.rescan, "SetLocale": s.announce, "Report": s.report},
 	}}
 	maps.Copy(root, s.options.Extra)
 	s.options.Server.Put(client.RootPath, root)

@@ -20,9 +20,10 @@ type Session struct {
 	// error stops the transfer.
 	Guard func() error
 
-	device Device
-	bus    *bus
-	card   fairLock
+	device  Device
+	bus     *bus
+	card    fairLock
+	observe func([]i2c.Msg, error)
 	// abandoned delivers the result of the transfer that got stuck.
 	abandoned chan error
 }
@@ -69,6 +70,7 @@ func (s *Session) Transfer(msgs ...i2c.Msg) error {
 		}
 		return err
 	case <-time.After(stuckAfter):
+		s.observe(msgs, ErrStuck)
 		s.abandoned = done
 		s.bus.stuck.Store(true)
 		return ErrStuck
@@ -85,8 +87,9 @@ func (s *Session) transfer(msgs []i2c.Msg) error {
 	}
 	err := s.device.Transfer(msgs...)
 	if len(msgs) == 1 && errors.Is(err, unix.EINVAL) {
-		return s.device.TransferPlain(msgs[0])
+		err = s.device.TransferPlain(msgs[0])
 	}
+	s.observe(msgs, err)
 	return err
 }
 

@@ -6,6 +6,8 @@ package wire
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -43,6 +45,9 @@ type Device interface {
 
 // Buses hands out the machine's buses. It is safe for concurrent use.
 type Buses struct {
+	// Observe, if it is set before the first use, is told of every transfer.
+	Observe func(bus int, msgs []i2c.Msg, err error)
+
 	open func(bus int) (Device, error)
 
 	mu    sync.Mutex
@@ -92,7 +97,27 @@ func (b *Buses) Hold(ctx context.Context, adapter drm.Adapter) (*Session, error)
 		state.lock.unlock()
 		return nil, err
 	}
-	return &Session{device: device, bus: state, card: card}, nil
+	return &Session{device: device, bus: state, card: card, observe: b.observer(adapter.Number)}, nil
+}
+
+func (b *Buses) observer(bus int) func([]i2c.Msg, error) {
+	return func(msgs []i2c.Msg, err error) {
+		if b.Observe != nil {
+			b.Observe(bus, msgs, err)
+		}
+	}
+}
+
+// AwaitIdle returns once each bus has been free, or when ctx ends.
+func (b *Buses) AwaitIdle(ctx context.Context) {
+	b.mu.Lock()
+	all := slices.Collect(maps.Values(b.buses))
+	b.mu.Unlock()
+	for _, state := range all {
+		if state.lock.lock(ctx) == nil {
+			state.lock.unlock()
+		}
+	}
 }
 
 func (b *Buses) openLocked(ctx context.Context, adapter drm.Adapter, state *bus) (Device, error) {

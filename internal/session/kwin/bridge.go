@@ -12,6 +12,7 @@ import (
 
 	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/pkg/client"
+	"github.com/edidd/edidd/pkg/mccs"
 )
 
 const (
@@ -94,6 +95,8 @@ type relay struct {
 	kwin    *compositor
 	devices map[uint32]*device
 	written chan *device
+	// asked holds the monitors whose unknown brightness has been asked for.
+	asked map[string]bool
 }
 
 func (b *Bridge) serve(parent context.Context, conn net.Conn) error {
@@ -161,12 +164,29 @@ func (r *relay) write(ctx context.Context, d *device) {
 	}(uint32(d.requested))
 }
 
+// askForBrightness asks once for each monitor. The service reads none unasked
+// where the driver cannot tell that an output sleeps, and KWin needs it.
+func (r *relay) askForBrightness(ctx context.Context, monitors []client.Monitor) {
+	asked := map[string]bool{}
+	for _, m := range monitors {
+		if m.Control == nil || m.Control.Brightness >= 0 {
+			continue
+		}
+		asked[m.ID] = true
+		if !r.asked[m.ID] {
+			go r.daemon.GetVCP(ctx, m.ID, byte(mccs.Brightness)) //nolint:errcheck // the value comes as a property
+		}
+	}
+	r.asked = asked
+}
+
 // reconcile lists the monitors afresh: a snapshot may be older than a write.
 func (r *relay) reconcile(ctx context.Context) {
 	var monitors []client.Monitor
 	if r.kwin.manager != 0 && r.running.Load() && r.allowed.Load() {
 		monitors, _ = r.daemon.List(ctx) // a service that does not answer has none
 	}
+	r.askForBrightness(ctx, monitors)
 	monitors = slices.DeleteFunc(monitors, func(m client.Monitor) bool {
 		return m.Control == nil || m.Control.Brightness < 0 || len(m.EDID) < baseSize
 	})

@@ -78,10 +78,17 @@ func (s *server) expectDevice(id, version uint32, edid []byte, brightness uint32
 	s.expect(id, 4)
 }
 
+// With an old NVIDIA driver, the service reads no brightness unasked.
 func TestBridge(t *testing.T) {
+	for _, driver := range []sim.Driver{sim.I915, sim.NvidiaOldX11} {
+		t.Run(driver.Name, func(t *testing.T) { checkBridge(t, driver) })
+	}
+}
+
+func checkBridge(t *testing.T, driver sim.Driver) {
 	bus, machine := testbus.Start(t), sim.NewMachine(t.TempDir())
 	edid, _ := sim.Sample("office")
-	monitor, port := sim.NewMonitor(edid), machine.AddCard(sim.I915).AddPort("DP-1", sim.Aux)
+	monitor, port := sim.NewMonitor(edid), machine.AddCard(driver).AddConnector("DP-1")
 	port.Plug(monitor)
 	dir, _ := os.MkdirTemp("", "wl") // a test's own directory can be too long for a socket
 	defer os.RemoveAll(dir)

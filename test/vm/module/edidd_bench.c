@@ -2,15 +2,18 @@
 /*
  * A graphics card for tests: real DRM connectors and I2C adapters on QEMU's VGA
  * device, whose transfers are answered by whoever has /dev/edidd-bench open.
- * It never probes, so the kernel's own edid files stay empty.
+ * It never probes, so the kernel's own edid files stay empty, unless they are
+ * given. The parameter "personality" chooses a driver's ways at the next bind.
  */
 #include <linux/i2c.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/pci.h>
 
+#include <drm/display/drm_dp_helper.h>
 #include <drm/drm_connector.h>
 #include <drm/drm_drv.h>
+#include <drm/drm_edid.h>
 #include <drm/drm_file.h>
 #include <drm/drm_ioctl.h>
 #include <drm/drm_probe_helper.h>
@@ -18,8 +21,11 @@
 #define MAX_MSGS 4
 #define MAX_LEN 256
 
-/* Reading the device gives a TRANSFER, which is written back with its result. */
-enum op { TRANSFER, PLUG, UNPLUG, SLEEP, WAKE };
+/*
+ * Reading the device gives a TRANSFER, which is written back with its result.
+ * PROBED has, in its first message, the EDID that a client has had the kernel read.
+ */
+enum op { TRANSFER, PLUG, UNPLUG, SLEEP, WAKE, PROBED };
 
 struct packet {
 	u32 op, bus, serial, count;
@@ -30,35 +36,59 @@ struct packet {
 	} msgs[MAX_MSGS];
 };
 
-enum wiring { LINKED, AUX, UNLINKED, DECOY };
+enum personality { PLAIN, AMDGPU, NVIDIA_X11 };
 
-/* The Go side has this table too. The first PORTS buses have connectors. */
-static const struct {
+static int personality;
+module_param(personality, int, 0644);
+
+/* A SPARE adapter has no connector. The ddc link of an AUX one leads to PINS. */
+enum wiring { LINKED, AUX, UNLINKED, SPARE };
+
+#define BUSES 9
+#define PORTS 6
+#define PINS 6
+#define SMBUS 8
+
+/* The Go side knows these too. The first PORTS buses have connectors. */
+static const struct wired {
 	const char *name;
 	enum wiring wiring;
-	int type;
-} layout[] = {
-	{ "bench ddc 1", LINKED, DRM_MODE_CONNECTOR_HDMIA },
-	{ "bench ddc 2", LINKED, DRM_MODE_CONNECTOR_HDMIA },
-	{ "bench ddc 3", LINKED, DRM_MODE_CONNECTOR_HDMIA },
-	{ "bench aux 1", AUX, DRM_MODE_CONNECTOR_DisplayPort },
-	{ "bench aux 2", AUX, DRM_MODE_CONNECTOR_DisplayPort },
-	{ "DPMST", UNLINKED, DRM_MODE_CONNECTOR_DisplayPort },
-	{ "bench unused pins", DECOY },
-	{ "AMDGPU SMU", DECOY },
-	{ "SMBus I801 adapter at efa0", DECOY },
+} layouts[][BUSES] = {
+	[PLAIN] = {
+		{ "bench ddc 1", LINKED }, { "bench ddc 2", LINKED }, { "bench ddc 3", LINKED },
+		{ "bench aux 1", AUX }, { "bench aux 2", AUX }, { "DPMST", UNLINKED },
+		{ "bench unused pins", SPARE }, { "AMDGPU SMU", SPARE }, { "SMBus I801 adapter at efa0", SPARE },
+	},
+	[AMDGPU] = {
+		{ "AMDGPU DM i2c hw bus 0", LINKED }, { "AMDGPU DM i2c hw bus 1", LINKED }, { "AMDGPU DM i2c hw bus 2", LINKED },
+		{ "AMDGPU DM aux hw bus 3", AUX }, { "AMDGPU DM aux hw bus 4", AUX }, { "DPMST", UNLINKED },
+		{ "AMDGPU DM i2c hw bus 4", SPARE }, { "AMDGPU SMU", SPARE }, { "SMBus PIIX4 adapter port 0 at 0b00", SPARE },
+	},
+	[NVIDIA_X11] = {
+		{ "NVIDIA i2c adapter 1 at 0:02.0", UNLINKED }, { "NVIDIA i2c adapter 2 at 0:02.0", UNLINKED },
+		{ "NVIDIA i2c adapter 3 at 0:02.0", UNLINKED }, { "NVIDIA i2c adapter 4 at 0:02.0", UNLINKED },
+		{ "NVIDIA i2c adapter 5 at 0:02.0", UNLINKED }, { "NVIDIA i2c adapter 6 at 0:02.0", UNLINKED },
+		{ "NVIDIA i2c adapter 7 at 0:02.0", SPARE }, { "bench unused pins", SPARE }, { "SMBus I801 adapter at efa0", SPARE },
+	},
 };
 
-#define BUSES ARRAY_SIZE(layout)
-#define PORTS 6
-#define UNUSED_PINS 6
-#define SMBUS 8
+/* The first ports are HDMI, and the rest DisplayPort. Only the last AUX one has pins. */
+#define HDMI_PORTS 3
+#define DUAL_MODE_PORT 4
 
 static struct bus {
 	struct i2c_adapter adapter;
+	struct drm_dp_aux aux;
 	struct drm_connector connector;
 	struct packet packet;
 	enum { IDLE, QUEUED, TAKEN, ANSWERED } state;
+
+	/* What an AUX channel has been given so far, and has yet to hand out. */
+	struct i2c_msg offsets[MAX_MSGS];
+	u8 offset_bytes[MAX_MSGS];
+	int offset_count;
+	u8 read_ahead[EDID_LENGTH];
+	int read_at, read_len;
 } buses[BUSES];
 
 /* These outlive the card, so that monitors are there when it comes back. */
@@ -69,11 +99,17 @@ module_param_array(transfers, uint, NULL, 0444);
 static DEFINE_MUTEX(lock);
 static DECLARE_WAIT_QUEUE_HEAD(changed);
 static struct drm_device *card;
+static enum personality bound;
 static bool served;
 
-static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+static const struct wired *layout_of(struct bus *bus)
 {
-	struct bus *bus = container_of(adapter, struct bus, adapter);
+	return &layouts[bound][bus - buses];
+}
+
+/* Has the simulator answer one transaction. */
+static int exchange(struct bus *bus, struct i2c_msg *msgs, int count)
+{
 	struct packet *p = &bus->packet;
 	int i, result;
 
@@ -107,7 +143,21 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count
 			memcpy(msgs[i].buf, p->msgs[i].data, msgs[i].len);
 	bus->state = IDLE;
 	mutex_unlock(&lock);
-	return result ?: count;
+	return result;
+}
+
+/* NVIDIA's driver runs each message on its own. It and amdgpu know no errno but EIO. */
+static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	struct bus *bus = container_of(adapter, struct bus, adapter);
+	int together = bound == NVIDIA_X11 ? 1 : count;
+	int i, err = 0;
+
+	for (i = 0; i < count && !err; i += together)
+		err = exchange(bus, &msgs[i], together);
+	if (err && bound != PLAIN)
+		return -EIO;
+	return err ?: count;
 }
 
 static u32 functionality(struct i2c_adapter *adapter)
@@ -120,8 +170,75 @@ static const struct i2c_algorithm algorithm = { .master_xfer = transfer, .functi
 static int add_adapter(struct bus *bus, struct device *parent)
 {
 	bus->adapter = (struct i2c_adapter){ .owner = THIS_MODULE, .algo = &algorithm, .dev.parent = parent };
-	strscpy(bus->adapter.name, layout[bus - buses].name);
+	strscpy(bus->adapter.name, layout_of(bus)->name);
 	return i2c_add_adapter(&bus->adapter);
+}
+
+#define DDCCI_ADDR 0x37
+/* The longest reply of DDC/CI, with a doubled first byte. */
+#define DDCCI_LEN 39
+
+/* A segment or an offset waits for the read that it belongs to. A command is sent at once. */
+static int aux_write(struct bus *bus, struct drm_dp_aux_msg *msg)
+{
+	struct i2c_msg write = { .addr = msg->address, .len = msg->size, .buf = msg->buffer };
+	int n = bus->offset_count;
+
+	if (msg->address == DDCCI_ADDR || msg->size != 1 || n == MAX_MSGS - 1)
+		return exchange(bus, &write, 1);
+	bus->offset_bytes[n] = write.buf[0];
+	write.buf = &bus->offset_bytes[n];
+	bus->offsets[n] = write;
+	bus->offset_count++;
+	return 0;
+}
+
+/* The helper asks for at most 16 bytes at a time, and does not say how many will follow. */
+static int aux_read(struct bus *bus, struct drm_dp_aux_msg *msg)
+{
+	if (bus->read_at == bus->read_len) {
+		int len = msg->address == DDCCI_ADDR ? DDCCI_LEN : EDID_LENGTH;
+		int err;
+
+		bus->offsets[bus->offset_count] = (struct i2c_msg){ .addr = msg->address, .flags = I2C_M_RD, .len = len, .buf = bus->read_ahead };
+		err = exchange(bus, bus->offsets, bus->offset_count + 1);
+		bus->offset_count = 0;
+		if (err)
+			return err;
+		bus->read_at = 0;
+		bus->read_len = len;
+	}
+	msg->size = min_t(size_t, msg->size, bus->read_len - bus->read_at);
+	memcpy(msg->buffer, bus->read_ahead + bus->read_at, msg->size);
+	bus->read_at += msg->size;
+	return 0;
+}
+
+static void aux_stop(struct bus *bus)
+{
+	if (bus->offset_count)
+		exchange(bus, bus->offsets, bus->offset_count);
+	bus->offset_count = 0;
+	bus->read_at = 0;
+	bus->read_len = 0;
+}
+
+/* The sink's side of I2C over AUX, below the kernel's own helper. */
+static ssize_t aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
+{
+	struct bus *bus = container_of(aux, struct bus, aux);
+	int err = 0;
+
+	if (msg->request & DP_AUX_NATIVE_WRITE || !plugged[bus - buses])
+		return -ETIMEDOUT;
+	if (!msg->size && !(msg->request & DP_AUX_I2C_MOT))
+		aux_stop(bus);
+	else if (msg->size && msg->request & DP_AUX_I2C_READ)
+		err = aux_read(bus, msg);
+	else if (msg->size)
+		err = aux_write(bus, msg);
+	msg->reply = err ? DP_AUX_I2C_REPLY_NACK : DP_AUX_I2C_REPLY_ACK;
+	return err ? 0 : msg->size;
 }
 
 static struct bus *bus_of(struct drm_connector *connector)
@@ -138,15 +255,18 @@ static int late_register(struct drm_connector *connector)
 {
 	struct bus *bus = bus_of(connector);
 
-	return layout[bus - buses].wiring == AUX ? add_adapter(bus, connector->kdev) : 0;
+	if (layout_of(bus)->wiring != AUX)
+		return 0;
+	bus->aux = (struct drm_dp_aux){ .name = layout_of(bus)->name, .dev = connector->kdev, .drm_dev = connector->dev, .transfer = aux_transfer };
+	return drm_dp_aux_register(&bus->aux);
 }
 
 static void early_unregister(struct drm_connector *connector)
 {
 	struct bus *bus = bus_of(connector);
 
-	if (layout[bus - buses].wiring == AUX)
-		i2c_del_adapter(&bus->adapter);
+	if (layout_of(bus)->wiring == AUX)
+		drm_dp_aux_unregister(&bus->aux);
 }
 
 static int fill_modes(struct drm_connector *connector, u32 width, u32 height)
@@ -187,19 +307,24 @@ static int probe(struct pci_dev *pci, const struct pci_device_id *id)
 
 	if (IS_ERR(dev))
 		return PTR_ERR(dev);
+	bound = clamp_t(int, personality, PLAIN, NVIDIA_X11);
 	err = drmm_mode_config_init(dev);
 	dev->mode_config.funcs = &config_funcs;
 	for (i = 0; i < BUSES && !err; i++)
-		if (layout[i].wiring != AUX)
+		if (layout_of(&buses[i])->wiring != AUX)
 			err = add_adapter(&buses[i], i == SMBUS ? NULL : &pci->dev);
 	for (i = 0; i < PORTS && !err; i++) {
 		struct i2c_adapter *ddc[] = {
-			[LINKED] = &buses[i].adapter, [AUX] = &buses[UNUSED_PINS].adapter, [UNLINKED] = NULL,
+			[LINKED] = &buses[i].adapter, [AUX] = i == DUAL_MODE_PORT ? &buses[PINS].adapter : NULL, [UNLINKED] = NULL,
 		};
 		struct drm_connector *connector = &buses[i].connector;
+		int type = i < HDMI_PORTS ? DRM_MODE_CONNECTOR_HDMIA : DRM_MODE_CONNECTOR_DisplayPort;
 
-		err = drm_connector_init_with_ddc(dev, connector, &connector_funcs, layout[i].type, ddc[layout[i].wiring]);
+		memset(connector, 0, sizeof(*connector));
+		err = drm_connector_init_with_ddc(dev, connector, &connector_funcs, type, ddc[layout_of(&buses[i])->wiring]);
 		connector->status = detect(connector, false);
+		if (bound == NVIDIA_X11)
+			connector->dpms = DRM_MODE_DPMS_OFF;
 	}
 	if (!err)
 		err = drm_dev_register(dev, 0);
@@ -215,7 +340,7 @@ static void remove(struct pci_dev *pci)
 
 	drm_dev_unregister(dev);
 	for (i = 0; i < BUSES; i++)
-		if (layout[i].wiring != AUX)
+		if (layout_of(&buses[i])->wiring != AUX)
 			i2c_del_adapter(&buses[i].adapter);
 	drm_dev_put(dev);
 }
@@ -246,16 +371,24 @@ static ssize_t bench_read(struct file *file, char __user *to, size_t size, loff_
 	return copy_to_user(to, &bus->packet, size) ? -EFAULT : size;
 }
 
-static void change_port(enum op op, int port)
+static void change_port(struct packet *p)
 {
-	struct drm_connector *connector = &buses[port].connector;
+	struct drm_connector *connector = &buses[p->bus].connector;
+	enum op op = p->op;
 
+	if (op == PROBED) {
+		guard(mutex)(&connector->dev->mode_config.mutex);
+		drm_connector_update_edid_property(connector, (struct edid *)p->msgs[0].data);
+		return;
+	}
 	if (op == SLEEP || op == WAKE) {
 		connector->dpms = op == SLEEP ? DRM_MODE_DPMS_OFF : DRM_MODE_DPMS_ON;
 		return;
 	}
-	plugged[port] = op == PLUG;
-	if (card) {
+	plugged[p->bus] = op == PLUG;
+	if (card && bound == NVIDIA_X11) {
+		drm_kms_helper_hotplug_event(card); /* and nobody probes */
+	} else if (card) {
 		connector->status = detect(connector, false);
 		drm_kms_helper_connector_hotplug_event(connector);
 	}
@@ -270,7 +403,7 @@ static ssize_t bench_write(struct file *file, const char __user *from, size_t si
 	if (p->bus >= (p->op == TRANSFER ? BUSES : PORTS))
 		return -EINVAL;
 	if (p->op != TRANSFER) {
-		change_port(p->op, p->bus);
+		change_port(p);
 		return size;
 	}
 	guard(mutex)(&lock);
