@@ -2,7 +2,8 @@
   <!-- Listed on a monitor's object while its ControlState is "ready". The methods can also be called in the
        states that may pass, such as "no-answer", and then probe the monitor first. A call reaches only the monitor
        of its object, or ends with Gone. The calls of one connection to one monitor are carried out in the order in
-       which it sent them, except that values of different continuous features may pass each other. A connection
+       which it sent them, except that values of different continuous features may pass each other, and that a
+       value held during sleep waits for the wake. A connection
        that speaks for several programs can name each in the option "client" (s), so that their reads take turns
        and wait only for their own calls. Methods need the polkit action io.github.edidd1.control unless they say
        otherwise. Errors are io.github.edidd1.Error. followed by NotAuthorized, AuthenticationPending,
@@ -53,7 +54,8 @@
     <method name="StepVolume">
       <arg name="delta" type="i" direction="in"/>
     </method>
-    <!-- Switches to an input, by name or number. It need not be in Inputs. -->
+    <!-- Switches to an input, by name or number. It need not be in Inputs. This and SetPower also reach an output
+         that is off. -->
     <method name="SetInput">
       <arg name="input" type="s" direction="in"/>
     </method>

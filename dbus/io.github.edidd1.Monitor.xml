@@ -5,7 +5,7 @@
     <!-- The same across replug, port and reboot. Monitors whose EDIDs do not tell them apart have their
          connector as a suffix. -->
     <property name="Id" type="s" access="read"/>
-    <!-- The connector, such as "HDMI-A-1". -->
+    <!-- The connector, such as "HDMI-A-1"; or "NVIDIA-4" and the like, where that driver does not name it. -->
     <property name="Connector" type="s" access="read"/>
     <!-- The graphics card, such as "card0". -->
     <property name="Card" type="s" access="read"/>

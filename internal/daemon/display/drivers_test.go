@@ -324,3 +324,18 @@ func TestValueFromASuspendReachesAMonitorThatIsNeverProbed(t *testing.T) {
 		r.expectBrightness(10, 10)
 	})
 }
+
+func TestSwapThatNoEventTellsOfIsFoundByTheNextCommand(t *testing.T) {
+	withDriver(t, sim.NvidiaNoModeset, func(r *rig) {
+		r.config = "name = 'Arena 32 HDR'\nddc = false"
+		r.start(time.Minute)
+		r.expectControl("NVIDIA-1", r.sim)
+		r.pass(time.Second)
+		other := r.monitor("gaming", none)
+		r.port.Plug(other)
+		r.expect(r.on("NVIDIA-1").send("test", Set(mccs.Power, 5, false)), ErrGone)
+		if r.expectUntouched(other); r.on("NVIDIA-1").Control != client.StateDisabled {
+			r.Errorf("control %s", r.on("NVIDIA-1").Control)
+		}
+	})
+}

@@ -240,7 +240,7 @@ func (h *Hub) retire(m *member, cause error) {
 func (h *Hub) surroundingsOf(ctx context.Context, m *member) surroundings {
 	info := m.info
 	around := surroundings{
-		outputPower: info.Output.Power, flushEvents: h.options.FlushEvents,
+		outputPower: info.Output.Power, mayMissEvents: info.Output.Nameless(), flushEvents: h.options.FlushEvents,
 		store: h.options.Store, log: h.options.Log.With("connector", info.Key()),
 		report:   func(status Status) { h.report(ctx, m, status) },
 		announce: func(event Event) { h.announce(ctx, m, event) },

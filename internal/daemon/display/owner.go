@@ -37,6 +37,8 @@ type surroundings struct {
 	// dial is nil for a display that has no link.
 	dial        func(link.Options) link.Link
 	outputPower func() drm.Power
+	// mayMissEvents says that the driver may not tell of a swap, as NVIDIA's without modeset.
+	mayMissEvents bool
 	// flushEvents returns once every event so far is in the inbox.
 	flushEvents func()
 	store       *state.Store
@@ -287,6 +289,9 @@ func (o *Owner) rest(ctx context.Context) {
 	if o.link != nil {
 		o.link.Release(ctx)
 		o.memory.save(o.store)
+	}
+	if o.mayMissEvents {
+		o.on(doubted)
 	}
 }
 
