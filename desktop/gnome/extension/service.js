@@ -152,14 +152,28 @@ export class Service {
      * @param {string} owner
      */
     async #load(bus, owner) {
+        // A signal that follows the reply can be delivered before it.
+        /** @type {(() => void)[] | undefined} */
+        let backlog = [];
         const id = bus.signal_subscribe(owner, null, null, null, null, Gio.DBusSignalFlags.NONE,
-            (_bus, _sender, path, _iface, signal, args) => this.#apply(path, signal, args.recursiveUnpack()));
+            (_bus, _sender, path, _iface, signal, args) => {
+                const contents = args.recursiveUnpack();
+                if (backlog) {
+                    backlog.push(() => this.#apply(path, signal, contents));
+                } else {
+                    this.#apply(path, signal, contents);
+                    this.#changed();
+                }
+            });
         this.#unsubscribe = () => bus.signal_unsubscribe(id);
         try {
             [this.#objects] = await this.#call(ROOT, OBJECT_MANAGER, 'GetManagedObjects', null);
         } catch {
+            backlog = undefined;
             return; // it has gone again, which the watch reports
         }
+        backlog.forEach(apply => apply());
+        backlog = undefined;
         this.running = true;
         this.#changed();
     }
@@ -188,6 +202,5 @@ export class Service {
         } else if (signal === 'PropertiesChanged') {
             Object.assign(this.#objects[path]?.[subject] ?? {}, values);
         }
-        this.#changed();
     }
 }
