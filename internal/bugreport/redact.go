@@ -65,6 +65,7 @@ func (x *redactor) learn(data []byte) {
 		return
 	}
 	texts, numbers := serialsOf(e)
+	texts = append(texts, doubtfulTexts(data)...)
 	hasSerial := slices.ContainsFunc(texts, func(text string) bool { return text != "" }) || e.SerialNumber != 0
 	if id := identity.Of(data); hasSerial && !slices.Contains(x.identities, id) {
 		x.identities = append(x.identities, id)
@@ -103,6 +104,23 @@ func serialsOf(e *edid.EDID) (texts []string, numbers []uint32) {
 		}
 	}
 	return texts, numbers
+}
+
+// doubtfulTexts returns the texts of a base block with a wrong checksum, other
+// than the name. A serial number may stand there under a damaged tag.
+func doubtfulTexts(data []byte) (texts []string) {
+	const first, size, tagAt, textAt, nameTag = 54, 18, 3, 5, 0xfc
+	if !identity.HasBaseBlock(data) || identity.Intact(data) {
+		return nil
+	}
+	for descriptor := range slices.Chunk(data[first:first+4*size], size) {
+		text, _, _ := strings.Cut(string(descriptor[textAt:]), "\n")
+		isText := !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' })
+		if isText && descriptor[tagAt] != nameTag {
+			texts = append(texts, strings.TrimSpace(text))
+		}
+	}
+	return texts
 }
 
 func (x *redactor) add(secret, blank []byte) {

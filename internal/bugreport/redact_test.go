@@ -100,3 +100,16 @@ func TestRedactionKeepsWhatTheReportIsAbout(t *testing.T) {
 		t.Errorf("Ids %s, %s, %s and %s", identity.Of(a), identity.Of(b), identity.Of(twin), identity.Of(same))
 	}
 }
+
+func TestSerialNumberUnderADamagedTagIsRemoved(t *testing.T) {
+	const serial = "SN-0042-X"
+	for bit := range 5 * 8 {
+		data := edidgen.Display{Serial: serial}.EDID()
+		descriptor := bytes.Index(data, []byte(serial)) - 5
+		data[descriptor+bit/8] ^= 1 << (bit % 8)
+		r := &bugreport.Report{Monitors: []bugreport.Monitor{{EDID: data}}}
+		if r.Redact(); bytes.Contains(r.Monitors[0].EDID, []byte(serial)) {
+			t.Errorf("it survives a wrong bit %d", bit)
+		}
+	}
+}

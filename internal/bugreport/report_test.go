@@ -35,7 +35,7 @@ func TestBadFileGetsItsCause(t *testing.T) {
 	if _, err := bugreport.Read(strings.NewReader("\ufeff" + strings.ReplaceAll(small, "\n", "\r\n"))); err != nil {
 		t.Fatal(err)
 	}
-	changed := func(old, new string) string { return strings.Replace(small, old, new, 1) }
+	changed := func(from, to string) string { return strings.Replace(small, from, to, 1) }
 	for want, text := range map[string]string{
 		"lacks the line format":      "",
 		"from a later release":       "format = 2\ncard = 'another type'",

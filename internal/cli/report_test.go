@@ -36,7 +36,11 @@ func serve(t *testing.T, options daemon.Options) running {
 	if err := <-ended; err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { <-ended })
+	t.Cleanup(func() {
+		if err := <-ended; err != nil {
+			t.Error(err)
+		}
+	})
 	return r
 }
 
@@ -105,6 +109,9 @@ var desks = map[string]struct {
 	"nouveau with a bus to name": {sim.Nouveau, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
 		c.AddPort("VGA-1", sim.NoBus).Plug(monitor(t, "office", sim.Faults{}))
 	}, `\[\[connector\]\] with name = "VGA-1" and adapter = one of \["nvkm-`},
+	"nouveau with a bus that may not be opened": {sim.Nouveau, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
+		c.AddConnector("HDMI-A-1").Plug(monitor(t, "office", sim.Faults{NoAccess: true}))
+	}, `may not open`},
 	"nvidia under X11": {sim.NvidiaX11, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
 		late := c.AddConnector("HDMI-A-1")
 		c.AddLightingChip()

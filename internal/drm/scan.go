@@ -86,9 +86,12 @@ func (c Connector) isFirmwareFramebuffer() bool {
 }
 
 func (t *Topology) isBlindTo(c Connector) bool {
-	return slices.ContainsFunc(t.BlindSpots, func(spot BlindSpot) bool {
-		return slices.ContainsFunc(spot.Connectors, func(other Connector) bool { return other.Key() == c.Key() })
-	})
+	return slices.ContainsFunc(t.BlindSpots, func(spot BlindSpot) bool { return spot.index(c) >= 0 })
+}
+
+// index returns -1 for a connector that is not the spot's.
+func (s BlindSpot) index(c Connector) int {
+	return slices.IndexFunc(s.Connectors, func(other Connector) bool { return other.Key() == c.Key() })
 }
 
 // assign gives a connector the bus that the configuration names, and reports
@@ -104,23 +107,31 @@ func (t *Topology) assign(finder *busFinder, c *Connector, assignments []Assignm
 	if err == nil && t.hasAssigned(adapter) {
 		err = errTaken
 	}
+	if err != nil {
+		t.refuse(c, err)
+		return false
+	}
 	assigned := BlindSpot{Card: c.Card, Adapters: []Adapter{adapter}, Connectors: []Connector{*c}, Kernel: Current, Assigned: true}
 	for i := range t.BlindSpots {
 		spot := &t.BlindSpots[i]
-		if own := slices.IndexFunc(spot.Connectors, func(other Connector) bool { return other.Key() == c.Key() }); own >= 0 {
+		if own := spot.index(*c); own >= 0 {
 			assigned.Connectors[0], assigned.Kernel = spot.Connectors[own], spot.Kernel
 			spot.Connectors = slices.Delete(spot.Connectors, own, own+1)
 		}
-		if err == nil {
-			spot.Adapters = slices.DeleteFunc(spot.Adapters, func(a Adapter) bool { return a.Number == adapter.Number })
-		}
-	}
-	if err != nil {
-		c.Refusal = fmt.Sprintf("The bus that edidd.toml names for it is not used: %v.", err)
-		return false
+		spot.Adapters = slices.DeleteFunc(spot.Adapters, func(a Adapter) bool { return a.Number == adapter.Number })
 	}
 	t.BlindSpots = append(t.BlindSpots, assigned)
 	return true
+}
+
+// refuse leaves a connector in its blind spot, whose adapters still show its monitor.
+func (t *Topology) refuse(c *Connector, why error) {
+	c.Refusal = fmt.Sprintf("The bus that edidd.toml names for it is not used: %v.", why)
+	for _, spot := range t.BlindSpots {
+		if own := spot.index(*c); own >= 0 {
+			spot.Connectors[own].Refusal = c.Refusal
+		}
+	}
 }
 
 func (t *Topology) hasAssigned(adapter Adapter) bool {

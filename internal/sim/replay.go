@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -106,15 +107,28 @@ func (p *Port) replayMonitor(reported bugreport.Monitor) {
 		}
 	}
 	b := p.card.machine.buses[reported.Bus]
-	switch {
-	case b == nil:
-	case b == p.passiveBus:
+	if b == nil && p.bus == nil && faultsOf(reported).NoAccess {
+		b = p.card.unusedBus() // the service could not find out which it is
+	}
+	switch b {
+	case nil:
+	case p.passiveBus:
 		p.passive = true
 	default:
 		b.port, b.card = p, p.card
 		p.bus = b
 		p.wiring = cmp.Or(map[string]Wiring{"DPMST": MST, "DisplayLink I2C Adapter": DisplayLink}[b.name], Unlinked)
 	}
+}
+
+// unusedBus returns the card's first bus that has no port, or nil.
+func (c *Card) unusedBus() *bus {
+	for _, number := range slices.Sorted(maps.Keys(c.machine.buses)) {
+		if b := c.machine.buses[number]; b.card == c && b.port == nil {
+			return b
+		}
+	}
+	return nil
 }
 
 // faultsOf returns faults that lead to what the service has said of a monitor.

@@ -95,20 +95,22 @@ func (m *Manager) placements(now time.Time) (all []placement) {
 			}
 		}
 		if spot.Assigned {
-			for _, c := range m.connectedBeside(spot.Connectors[0]) {
-				p.elsewhere = append(p.elsewhere, c.KernelEDID())
-			}
+			p.elsewhere = m.connectedBeside(spot.Connectors[0])
 		}
 		all = append(all, p.place()...)
 	}
 	return all
 }
 
-// connectedBeside returns all other connectors that the kernel calls connected.
+// connectedBeside returns all other connectors that are known to have a display.
 func (m *Manager) connectedBeside(own drm.Connector) []drm.Connector {
 	all := slices.Clone(m.topology.Connectors)
 	for _, spot := range m.topology.BlindSpots {
-		all = append(all, spot.Connectors...)
+		for _, c := range spot.Connectors {
+			if spot.Kernel == drm.Current || c.Builtin() { // a panel is never unplugged
+				all = append(all, c)
+			}
+		}
 	}
 	return slices.DeleteFunc(all, func(c drm.Connector) bool { return !c.Connected || c.Key() == own.Key() })
 }
@@ -126,10 +128,15 @@ func (p *port) takeSighting(l *lookout) {
 	if r.cutShort && r.problems == nil {
 		r.problems = []string{"The graphics driver cannot read past the first two blocks of an EDID."}
 	}
+	if refusal := p.connector.Refusal; refusal != "" {
+		r.bus = nil
+		r.proven = false
+		r.problems = []string{refusal}
+	}
 	if p.lookout != l || p.sightings != l.sightings || !reflect.DeepEqual(r, p.accepted) {
 		p.accept(r)
 	}
-	p.schedule.abandon()
+	p.abandon()
 	p.schedule = schedule{lastRead: l.lastRead}
 	p.lookout = l
 	p.sightings = l.sightings

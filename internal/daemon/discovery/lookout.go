@@ -12,10 +12,6 @@ import (
 	"github.com/edidd/edidd/pkg/ddc"
 )
 
-// lookoutPauses come before each further look at a bus that gave no good EDID.
-// With the first look, they use up the messages of one event.
-var lookoutPauses = []time.Duration{300 * time.Millisecond, 1200 * time.Millisecond, 3 * time.Second}
-
 // silentLooks in a row show that a monitor has gone.
 const silentLooks = 2
 
@@ -46,7 +42,8 @@ func (l *lookout) occupied() bool {
 
 // deciding reports whether the lookout has yet to say who is there since the last event.
 func (l *lookout) deciding() bool {
-	return l.busy() || l.occupied() && l.silences > 0
+	looksAgain := l.cancel != nil || !l.due.IsZero()
+	return l.busy() || l.occupied() && l.silences > 0 && looksAgain
 }
 
 // look is one attempt. It runs outside the manager's goroutine.
@@ -57,7 +54,7 @@ type look struct {
 }
 
 func (k look) run(ctx context.Context) (ddc.EDID, error) {
-	wired, err := k.rations.read(ctx, k.buses, k.adapter, false)
+	wired, err := k.rations.read(ctx, k.buses, k.adapter, ddc.ReadEDID)
 	if err != nil || wired.Complete || !identity.Intact(wired.Data) || k.adapter.IsNvidia() {
 		return wired, err
 	}
@@ -71,7 +68,7 @@ func (k look) run(ctx context.Context) (ddc.EDID, error) {
 
 // finish takes the outcome of a look, and plans the next.
 func (l *lookout) finish(wired ddc.EDID, err error, now time.Time) {
-	pauses, retries := lookoutPauses, len(lookoutPauses)
+	pauses, retries := rationPauses, len(rationPauses)
 	l.obstacle = ""
 	switch {
 	case err == nil:

@@ -1,6 +1,7 @@
 package discovery
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/edidd/edidd/internal/drm"
@@ -20,8 +21,8 @@ type placer struct {
 	lookouts []*lookout
 	// copies holds the kernel's EDID of each connector that it calls connected.
 	copies map[string][]byte
-	// elsewhere holds those of the connectors outside the spot.
-	elsewhere [][]byte
+	// elsewhere holds the connectors outside the spot that are known to have a display.
+	elsewhere []drm.Connector
 	// listed reports whether a connector has a monitor published.
 	listed func(drm.Connector) bool
 	// early says that a desktop may not have probed the connectors since the last event.
@@ -48,7 +49,7 @@ func (p *placer) place() []placement {
 	}
 	for _, c := range p.free {
 		if p.listsWithoutBus(c, waiting) {
-			c.Refusal = p.whyNoBus()
+			c.Refusal = cmp.Or(c.Refusal, p.whyNoBus())
 			p.placed = append(p.placed, placement{connector: c})
 		}
 	}
@@ -76,7 +77,7 @@ func (p *placer) byAssignment(l *lookout) bool {
 	if !p.spot.Assigned {
 		return false
 	}
-	isAnothers := slices.ContainsFunc(p.elsewhere, func(edid []byte) bool { return identity.Same(edid, l.sighting.edid) })
+	isAnothers := belongsToOneOf(p.elsewhere, l.sighting.edid)
 	p.take(l, func(c drm.Connector) bool { return p.shows(c, l) || !isAnothers })
 	return true
 }
@@ -105,7 +106,8 @@ func (p *placer) byWiring(l *lookout) bool {
 
 // withoutEvidence places a monitor of which the kernel has no copy.
 func (p *placer) withoutEvidence(l *lookout, alone bool) {
-	isPanel := looksLikeAPanel(l.sighting.edid)
+	mayHavePanel := len(p.spot.Connectors) == 0 || slices.ContainsFunc(p.free, isUnreadPanel)
+	isPanel := mayHavePanel && mayBeAPanel(l.sighting.edid)
 	unread := func(c drm.Connector) bool { return c.Connected && len(p.copies[c.Name]) == 0 && c.Builtin() == isPanel }
 	onlyUnread := len(slices.DeleteFunc(slices.Clone(p.free), func(c drm.Connector) bool { return !unread(c) })) == 1
 	standIn := drm.Connector{Card: p.spot.Card, Name: l.adapter.StandIn(), Connected: true, Panel: isPanel}
@@ -121,16 +123,30 @@ func (p *placer) withoutEvidence(l *lookout, alone bool) {
 	}
 }
 
-// looksLikeAPanel keeps DDC/CI from a built-in panel that has no connector to
-// say so. Such a panel is small, and has a part number in the place of a name.
-func looksLikeAPanel(data []byte) bool {
+// belongsToOneOf reports whether an EDID may be that of the display on one of the connectors.
+func belongsToOneOf(connectors []drm.Connector, data []byte) bool {
+	return slices.ContainsFunc(connectors, func(c drm.Connector) bool {
+		return identity.Same(data, c.KernelEDID()) || isUnreadPanel(c) && mayBeAPanel(data)
+	})
+}
+
+// isUnreadPanel is true of a built-in panel that cannot be known by its EDID.
+func isUnreadPanel(c drm.Connector) bool {
+	return c.Builtin() && len(c.KernelEDID()) == 0
+}
+
+// mayBeAPanel keeps DDC/CI from a built-in panel that no connector points out.
+// Such a panel is small, and most have a part number in the place of a name.
+func mayBeAPanel(data []byte) bool {
 	const largestPanelInches = 19
 	e, err := edid.Parse(data)
 	if err != nil {
 		return false
 	}
-	size, known := e.Size()
-	return e.Name == "" && (!known || size.DiagonalInches() < largestPanelInches)
+	if size, known := e.Size(); known {
+		return size.DiagonalInches() < largestPanelInches
+	}
+	return e.Name == ""
 }
 
 // listsWithoutBus decides on a connector whose monitor is on none of the buses:

@@ -65,10 +65,7 @@ func (s *search) fits(base, known []byte) bool {
 	if len(known) > 0 {
 		return identity.Same(base, known)
 	}
-	isANeighbours := slices.ContainsFunc(s.neighbours, func(n drm.Connector) bool {
-		return identity.Same(base, n.KernelEDID()) || n.Builtin() && looksLikeAPanel(base)
-	})
-	return identity.Intact(base) && !isANeighbours
+	return identity.Intact(base) && !belongsToOneOf(s.neighbours, base)
 }
 
 func (s *search) wait() {
@@ -86,8 +83,7 @@ func (s *search) ask(ctx context.Context, adapter drm.Adapter, evidence bool) (b
 			return err
 		})
 	} else {
-		const baseOnly = true
-		wired, err = s.rations.read(ctx, s.buses, adapter, baseOnly)
+		wired, err = s.rations.readBase(ctx, s.buses, adapter)
 	}
 	return wired.Data, err
 }
