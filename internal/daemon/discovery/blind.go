@@ -53,6 +53,7 @@ func (l *lookout) onEvent(spot drm.BlindSpot, now time.Time) {
 		}
 	}
 	if !l.resting {
+		l.outdated = true
 		l.invalidate(now)
 	}
 }

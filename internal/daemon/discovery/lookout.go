@@ -23,6 +23,8 @@ type lookout struct {
 
 	// sighting is the monitor on the bus, if it is identified.
 	sighting reading
+	// outdated says that an event has come since the monitor was last seen.
+	outdated bool
 	// sightings counts the looks that have found one, so that a port takes each once.
 	sightings int
 	// obstacle says why the bus cannot be read, or is empty.
@@ -103,6 +105,7 @@ func (l *lookout) sight(r reading) {
 	if r.problems == nil || !identity.Same(r.edid, l.sighting.edid) {
 		l.sighting = r
 	}
+	l.outdated = l.stale
 	l.sightings++
 	l.silences = 0
 }

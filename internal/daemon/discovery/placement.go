@@ -86,11 +86,16 @@ func (p *placer) byWiringAndEDID(l *lookout) bool {
 	return p.take(l, func(c drm.Connector) bool { return c.Name == l.connector && p.shows(c, l) })
 }
 
-// byEDID believes a frozen copy only if the connector is not known to have another bus.
+// byEDID learns a bus's connector. Against what is known of the wiring, it
+// believes only a copy that is as new as the sighting.
 func (p *placer) byEDID(l *lookout) bool {
+	if l.outdated && p.spot.Kernel == drm.Current {
+		return false // the copies may be those of the next monitors
+	}
+	copiesAreNew := p.spot.Kernel == drm.Current && !p.early
 	fits := func(c drm.Connector) bool {
 		hasBus := slices.ContainsFunc(p.lookouts, func(other *lookout) bool { return other.connector == c.Name })
-		return p.shows(c, l) && (p.spot.Kernel == drm.Current || !hasBus && l.connector == "")
+		return p.shows(c, l) && (copiesAreNew || !hasBus && l.connector == "")
 	}
 	twins := len(slices.DeleteFunc(slices.Clone(p.spot.Connectors), func(c drm.Connector) bool { return !p.shows(c, l) }))
 	if !p.take(l, fits) {

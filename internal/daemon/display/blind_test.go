@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -143,6 +144,27 @@ func TestRefusedBusOnNvidiaListsTheMonitorOnce(t *testing.T) {
 		r.expectConnectors("DP-1")
 		if now := r.now(); now.Control != client.StateNoBus || !strings.Contains(fmt.Sprint(now.info.Problems), "edidd.toml") {
 			r.Errorf("control %s; problems %q", now.Control, now.info.Problems)
+		}
+	})
+}
+
+func TestMonitorsThatChangePlacesOnNvidiaLeaveTheWiringAlone(t *testing.T) {
+	withDriver(t, sim.NvidiaWayland, func(r *rig) {
+		hdmi, other := r.card.AddConnector("HDMI-A-1"), r.monitor("twin", none)
+		hdmi.Plug(other)
+		r.start(time.Minute)
+		holder, err := r.machine.Open(r.port.Bus())
+		if err != nil || holder.Lock(r.Context()) != nil {
+			r.Fatal("cannot hold the bus")
+		}
+		defer holder.Close()
+		r.port.Plug(other)
+		hdmi.Plug(r.sim)
+		for range 100 {
+			r.pass(10 * time.Millisecond)
+			if slices.Contains(r.connectors(), "HDMI-A-1") && r.on("HDMI-A-1").info.Bus == r.port.Bus() {
+				r.Fatal("HDMI-A-1 has the bus of DP-1")
+			}
 		}
 	})
 }
