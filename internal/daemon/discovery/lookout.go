@@ -44,8 +44,11 @@ func (l *lookout) occupied() bool {
 
 // deciding reports whether the lookout has yet to say who is there since the last event.
 func (l *lookout) deciding() bool {
-	looksAgain := l.cancel != nil || !l.due.IsZero()
-	return l.busy() || l.occupied() && l.silences > 0 && looksAgain
+	return l.busy() || l.occupied() && l.silences > 0 && l.looksAgain()
+}
+
+func (l *lookout) looksAgain() bool {
+	return l.cancel != nil || !l.due.IsZero()
 }
 
 // look is one attempt. It runs outside the manager's goroutine.
@@ -79,6 +82,7 @@ func (l *lookout) finish(wired ddc.EDID, err error, now time.Time) {
 			retries = 0
 		}
 		l.sight(r)
+	case errors.Is(err, errRationed): // nothing was asked, so nothing is learnt
 	case unanswered(err), errors.Is(err, ddc.ErrNotEDID):
 		l.silences++
 		if l.silences >= silentLooks {
@@ -93,11 +97,14 @@ func (l *lookout) finish(wired ddc.EDID, err error, now time.Time) {
 	l.schedule.finish(now, pauses[:retries])
 }
 
+// readingOf does not blame the monitor for blocks that it was not asked for.
 func (l *lookout) readingOf(wired ddc.EDID) reading {
-	if l.adapter.IsNvidia() {
-		wired.Defects = slices.DeleteFunc(wired.Defects, func(d ddc.BlockError) bool { return d.Block >= blocksOfSegmentZero })
+	intact := identity.Intact(wired.Data)
+	unasked := func(d ddc.BlockError) bool {
+		return d.Block > 0 && !intact || d.Block >= blocksOfSegmentZero && l.adapter.IsNvidia()
 	}
-	return reading{bus: &l.adapter, proven: identity.Intact(wired.Data), edid: wired.Data, source: SourceDDC, problems: describeDefects(wired.Defects), cutShort: !wired.Complete}
+	defects := slices.DeleteFunc(wired.Defects, unasked)
+	return reading{bus: &l.adapter, proven: intact, edid: wired.Data, source: SourceDDC, problems: describeDefects(defects), cutShort: !wired.Complete}
 }
 
 // sight keeps a good reading in the place of a worse one of the same monitor.

@@ -120,6 +120,8 @@ func (p *placer) withoutEvidence(l *lookout, alone bool) {
 	switch {
 	case p.spot.Kernel != drm.Frozen && p.early && !p.listed(standIn):
 		// Its connector is about to show.
+	case !l.sighting.proven && l.looksAgain() && !p.listed(standIn):
+		// A better reading may match a connector's copy.
 	case p.spot.Kernel == drm.Current && onTwoBuses:
 	case p.spot.Kernel == drm.Current && alone && onlyUnread:
 		p.take(l, unread)

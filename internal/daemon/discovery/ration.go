@@ -110,8 +110,8 @@ func (r *rations) readBase(ctx context.Context, buses *wire.Buses, adapter drm.A
 	return r.read(ctx, buses, adapter, ddc.ReadBaseBlock)
 }
 
-// read lets a reader make one attempt at each of the first two blocks. It never
-// uses the segment pointer.
+// read lets a reader make one attempt at the base block, and if that is valid, one
+// at the next. It never uses the segment pointer.
 func (r *rations) read(ctx context.Context, buses *wire.Buses, adapter drm.Adapter, reader func(context.Context, ddc.Bus) (ddc.EDID, error)) (wired ddc.EDID, err error) {
 	var allowed bool
 	r.with(adapter, func(ration *ration) { allowed = ration.allowsBlock() })
@@ -148,11 +148,11 @@ func (b *rationedBus) Transfer(msgs ...i2c.Msg) error {
 	offset := msgs[0].Data[0]
 	withSegment := len(msgs) > messagesPerBlock
 	if withSegment || slices.Contains(b.tried, offset) {
-		return errRationed
+		return unix.ENXIO
 	}
-	charged := b.charge()
+	charged := b.charge(offset)
 	if charged == nil {
-		return errRationed
+		return unix.ENXIO
 	}
 	b.tried = append(b.tried, offset)
 	err := b.bus.Transfer(msgs...)
@@ -164,9 +164,9 @@ func (b *rationedBus) Transfer(msgs ...i2c.Msg) error {
 }
 
 // charge returns the round that pays for a block, or nil if the block may not be read.
-func (b *rationedBus) charge() (charged *round) {
+func (b *rationedBus) charge(offset byte) (charged *round) {
 	b.rations.with(b.adapter, func(ration *ration) {
-		if !ration.allowsBlock() {
+		if !ration.allowsBlock() || offset > 0 && ration.round.base == nil {
 			return
 		}
 		charged = ration.round

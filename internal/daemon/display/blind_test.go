@@ -168,3 +168,25 @@ func TestMonitorsThatChangePlacesOnNvidiaLeaveTheWiringAlone(t *testing.T) {
 		}
 	})
 }
+
+func TestDamagedBaseBlockOnNvidiaListsTheMonitorOnce(t *testing.T) {
+	for _, lasting := range []bool{false, true} {
+		withDriver(t, sim.NvidiaWayland, func(r *rig) {
+			want := client.StateReady
+			r.sim.SetFaults(sim.Faults{CorruptReads: 3})
+			if lasting {
+				damaged := bytes.Clone(r.sim.EDID())
+				damaged[127]++
+				r.port.Plug(sim.NewMonitor(damaged))
+				want = client.StateNoEDID
+			}
+			r.start(time.Second)
+			r.expectConnectors("DP-1")
+			r.pass(time.Minute)
+			r.expectConnectors("DP-1")
+			if r.expectState(want); r.now().info.Bus != r.port.Bus() {
+				r.Errorf("bus %d; problems %q", r.now().info.Bus, r.now().info.Problems)
+			}
+		})
+	}
+}

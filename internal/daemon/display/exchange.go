@@ -8,7 +8,6 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/wire"
-	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -37,13 +36,11 @@ func (o *Owner) serve(ctx context.Context) bool {
 	}
 
 	action := j.action
-	forNobody := !o.queue.hasRequests()
 	outcome := o.carryOut(ctx, j)
 	switch {
 	case interrupted(ctx, outcome.Err):
 		o.queue.putBack(j)
-	case forNobody && errors.Is(outcome.Err, ddc.ErrNoAnswer) && o.power() == drm.PowerUnknown:
-		o.queue.putBack(j) // no probe has shown that the monitor is awake
+	case errors.Is(outcome.Err, ddc.ErrNoAnswer) && o.queue.keepUnheard(j):
 		o.surveyFailed(outcome.Err)
 	case outcome.unfinished:
 		o.queue.advance(j)

@@ -21,6 +21,8 @@ type job struct {
 	// held is a value to set once the monitor answers, whether or not a caller
 	// waits; or nil. It was set during sleep, or is being restored.
 	held *wanted
+	// unheard counts the attempts at the held value that the monitor did not acknowledge.
+	unheard int
 	// newestSet is the serial of the newest request in it that does not depend on
 	// the value before, or 0.
 	newestSet uint64

@@ -196,6 +196,19 @@ func (q *queue) putBack(j *job) {
 	j.running = false
 }
 
+// keepUnheard puts back a held value that nobody waits for, and reports whether it did.
+// The count ends the attempts on a monitor that answers probes and takes no write.
+func (q *queue) keepUnheard(j *job) bool {
+	q.mu.Lock()
+	defer q.unlock()
+	if len(j.requests) > 0 || j.held == nil || j.unheard >= len(backoff) {
+		return false
+	}
+	j.unheard++
+	j.running = false
+	return true
+}
+
 // advance puts back a job that has had one of its exchanges, for the next round.
 func (q *queue) advance(j *job) {
 	q.mu.Lock()

@@ -115,3 +115,24 @@ func TestLevelThatWasUnsupportedComesBack(t *testing.T) {
 		})
 	}
 }
+
+func TestHeldValueOutlastsASilenceAfterTheProbe(t *testing.T) {
+	for deafAfter := time.Duration(0); deafAfter < 300*time.Millisecond; deafAfter += 20 * time.Millisecond {
+		withRig(t, none, func(r *rig) {
+			r.port.SetAsleep(true)
+			r.start(time.Minute)
+			r.setSuspended(true)
+			r.expect(r.now().send("test", setLevel(mccs.Contrast, 10)), ErrAsleep)
+			r.port.SetAsleep(false)
+			r.setSuspended(false)
+			r.pass(deafAfter)
+			r.sim.SetFaults(sim.Faults{NoControl: true})
+			r.pass(500 * time.Millisecond)
+			r.sim.SetFaults(none)
+			r.pass(time.Minute)
+			if got := r.sim.Setting(0x12).Current; got != 10 {
+				r.Errorf("deaf %v after the resume, it ends on the contrast %d", deafAfter, got)
+			}
+		})
+	}
+}

@@ -59,6 +59,8 @@ type call struct {
 	sent    time.Time
 	// bannedSince says that ddc = false has applied to its monitor at some later time.
 	bannedSince bool
+	// metOutputOff says that its output was off at some time before the answer.
+	metOutputOff bool
 
 	results []display.Result
 	took    time.Duration
@@ -123,7 +125,7 @@ func (d *desk) call(p plan) {
 		d.mu.Unlock()
 		return
 	}
-	c := &call{plan: p, number: len(d.calls) + 1, monitor: target.monitor, owner: target.owner, sent: time.Now()}
+	c := &call{plan: p, number: len(d.calls) + 1, monitor: target.monitor, owner: target.owner, sent: time.Now(), metOutputOff: d.asleep[p.port]}
 	if c.caller == slowCaller && c.changesBrightness() {
 		c.method = setContrast // the sum of steps depends on when each is authorized
 	}

@@ -86,13 +86,14 @@ func (d *desk) checkOrder() {
 func (d *desk) checkPair(first, second *call) {
 	bothContrast := first.changesContrast() && second.changesContrast()
 	heldForADeafMonitor := second.held() && d.troubled
+	heldPastASwitch := second.held() && first.is(switchInput) && first.metOutputOff // which goes through
 	switch {
 	case first == second && !bothContrast:
 		d.t.Errorf("%v was written twice", first)
 	case first.number <= second.number:
 	case bothContrast:
 		d.t.Errorf("%v overwrote the newer %v", second, first)
-	case first.caller == second.caller && !heldForADeafMonitor:
+	case first.caller == second.caller && !heldForADeafMonitor && !heldPastASwitch:
 		d.t.Errorf("%v overtook %v", first, second)
 	}
 }

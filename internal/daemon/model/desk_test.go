@@ -152,6 +152,13 @@ func (d *desk) unplug(port int) {
 func (d *desk) setAsleep(port int, asleep bool) {
 	d.asleep[port] = asleep
 	d.ports[port].SetAsleep(asleep)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, c := range d.calls {
+		if asleep && c.port == port && c.results == nil {
+			c.metOutputOff = true
+		}
+	}
 }
 
 // setSuspended also stops the events: nothing tells what happens during a suspend.
