@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/godbus/dbus/v5"
@@ -85,6 +86,10 @@ var errNoMonitor = errors.New("no monitor is connected")
 func find(monitors []client.Monitor, wanted string) (client.Monitor, error) {
 	if len(monitors) == 0 {
 		return client.Monitor{}, errNoMonitor
+	}
+	if number, err := strconv.Atoi(strings.TrimSpace(wanted)); err == nil {
+		// Other tools number their monitors, and 7 would be found in "Studio 27".
+		return client.Monitor{}, fmt.Errorf("a number such as %d names no monitor; there are: %s", number, titles(monitors))
 	}
 	matches := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool {
 		return !slices.ContainsFunc([]string{m.Connector, m.Card + "-" + m.Connector, m.ID}, func(s string) bool { return strings.EqualFold(s, wanted) })
