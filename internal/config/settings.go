@@ -38,6 +38,9 @@ func (c *Config) Settings(subject Subject) Settings {
 			m.apply(&s, Blocked)
 		}
 	}
+	if e.NonDesktop() {
+		s.Ban = Blocked // after a probe, a Valve Index gives no EDID until its power is cut
+	}
 	if c.Control.DDC != nil && !*c.Control.DDC {
 		s.Ban = Disabled
 	}

@@ -165,10 +165,3 @@ func (e *EDID) Audio() []cta.Audio {
 func (e *EDID) Tile() *displayid.Tile {
 	return e.displayID().Tile
 }
-
-// NonDesktop reports whether the display is a headset, or another that a
-// desktop should not extend onto.
-func (e *EDID) NonDesktop() bool {
-	use, marker := e.displayID().Use, e.cta().Microsoft
-	return use == "virtual-reality" || use == "augmented-reality" || marker != nil && !marker.Desktop
-}

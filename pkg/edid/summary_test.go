@@ -111,3 +111,14 @@ func TestNonDesktop(t *testing.T) {
 		}
 	}
 }
+
+func TestHeadsetsThatDoNotSaySo(t *testing.T) {
+	for product, want := range map[uint16]bool{0x91a8: true, 0x91a9: false, 0x91b0: true, 0x91bf: true, 0x91c0: false} {
+		if got := parse(t, edidgen.Display{Vendor: "VLV", Product: product}.EDID()).NonDesktop(); got != want {
+			t.Errorf("VLV %04x: got %t", product, got)
+		}
+	}
+	if parse(t, edidgen.Display{Vendor: "DEL", Product: 0x91a8}.EDID()).NonDesktop() {
+		t.Error("another maker's product of the same code is a headset")
+	}
+}

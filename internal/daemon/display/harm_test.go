@@ -59,6 +59,29 @@ func TestFault7BlockedMonitorIsNeverAddressed(t *testing.T) {
 	})
 }
 
+func TestFault42HeadsetIsNeverAddressed(t *testing.T) {
+	// This CTA extension has Microsoft's block of version 2, with no container Id.
+	headsetMarker := []byte{0x02, 3, 26, 0, 0x75, 0x5c, 0x12, 0xca, 2, 7}
+	for name, data := range map[string][]byte{
+		"Valve Index":  edidgen.Display{Vendor: "VLV", Product: 0x91a8}.EDID(),
+		"a later one":  edidgen.Display{Vendor: "VLV", Product: 0x91bf}.EDID(),
+		"Oculus Rift":  edidgen.Display{Vendor: "OVR", Product: 0x0004}.EDID(),
+		"a marked one": edidgen.Display{}.EDID(headsetMarker),
+	} {
+		withRig(t, none, func(r *rig) {
+			r.sim = sim.NewMonitor(data)
+			r.port.Plug(r.sim)
+			r.start(time.Minute)
+			r.expect(r.now().send("test", setLevel(mccs.Brightness, 10)), ErrUnavailable)
+			r.card.Hotplug()
+			r.pass(time.Minute)
+			if r.expectState(client.StateBlocked); r.sim.Activity().Messages != 0 {
+				r.Errorf("%s got %d messages", name, r.sim.Activity().Messages)
+			}
+		})
+	}
+}
+
 func TestEventAfterAProbeDoesNotStartAnother(t *testing.T) {
 	withRig(t, none, func(r *rig) {
 		r.start(3 * time.Second)

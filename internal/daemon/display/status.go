@@ -22,7 +22,7 @@ var advice = map[client.State]string{
 	client.StateNoBus:        "No I2C bus is known to lead to this monitor. Check that the i2c-dev module is loaded, or try another port or driver.",
 	client.StateNoEDID:       "No valid EDID came over the monitor's bus, so it is not safe to send commands there. Check that the i2c-dev module is loaded, and try another cable or port.",
 	client.StateDisabled:     "DDC/CI is switched off for this monitor in edidd.toml, or that file has an error, which edidctl doctor names.",
-	client.StateBlocked:      "This model is known to restart or lock up on DDC/CI. To try at your own risk, set ddc = true for it in edidd.toml.",
+	client.StateBlocked:      "This model is known to restart or lock up on DDC/CI, or is no desktop monitor. To try at your own risk, set ddc = true for it in edidd.toml.",
 	client.StateUnstable:     "The monitor kept disconnecting right after it was asked for its brightness, so it is left alone. A command that names it, such as edidctl get DP-1, tries again. If that restarts it, set ddc = false for it in edidd.toml.",
 	client.StateNoAnswer:     "The monitor does not answer DDC/CI. Switch DDC/CI on in its menu, try without a dock, switch or converter, and run edidctl doctor again. If it takes commands but cannot be read, set read_back = false for it in edidd.toml.",
 	client.StateNoAccess:     "The service cannot open the monitor's bus. Check that the i2c-dev module is loaded and that edidd's udev rule is installed.",
