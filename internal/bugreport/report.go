@@ -11,17 +11,15 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/textfile"
 )
 
 const (
 	// Format is the version of the file.
 	Format = 1
 
-	maxSize = 1 << 20
 	// maxParts bounds the cards, the connectors of one, the adapters and the monitors.
 	maxParts = 256
 	maxBus   = 1 << 16
@@ -81,12 +79,12 @@ func Load(path string) (*Report, error) {
 
 // Read checks everything that a simulator relies on, since anybody can send a report.
 func Read(in io.Reader) (*Report, error) {
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(in, unicode.BOMOverride(transform.Nop)), maxSize+1))
+	data, err := textfile.Read(in)
+	if errors.Is(err, textfile.ErrTooLarge) {
+		return nil, fmt.Errorf("%w, which no report is", err)
+	}
 	if err != nil {
 		return nil, err
-	}
-	if len(data) > maxSize {
-		return nil, errors.New("larger than 1 MiB, which no report is")
 	}
 	// A later format may not even have the same types.
 	var header struct{ Format int }
