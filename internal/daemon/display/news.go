@@ -65,17 +65,16 @@ func (o *Owner) reconfigure(p profile) {
 	if p.settings.LGInput != old.settings.LGInput {
 		o.input = Unknown
 	}
-	switch {
-	case p.barred != "":
+	if p.barred != "" {
 		o.control = p.barred
 		o.queue.dropHeld()
 		o.dropFollowUps(unavailable(p.barred))
 		o.survey.stop(unavailable(p.barred))
 		o.forgetValues()
-	case old.barred != "":
-		o.control = client.StateProbing
-		o.surveyAgain(time.Now())
-	default:
-		o.surveyAgain(time.Now())
+		return
 	}
+	if old.barred != "" {
+		o.control = client.StateProbing
+	}
+	o.surveyAgain(time.Now())
 }
