@@ -2,14 +2,11 @@ package ddcservice
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/mccs"
 )
-
-// wide are the non-continuous features whose value is more than the low byte.
-var wide = []mccs.Code{0x0b, 0x11, 0x2e, 0x54, 0x72, 0x8b, 0xa5, 0xb7, 0xbe, 0xc4, 0xc6, 0xc8, 0xc9, 0xcd, 0xce, 0xd0, 0xde, 0xdf}
 
 var commandNames = map[byte]string{
 	0x01: "VCP Request", 0x02: "VCP Response", 0x03: "VCP Set", 0x06: "Timing Reply", 0x07: "Timing Request", 0x0c: "Save Settings",
@@ -31,7 +28,7 @@ func describe(code mccs.Code) feature {
 	}
 	return feature{
 		name: strings.ToUpper(f.Name[:1]) + strings.ReplaceAll(f.Name[1:], "-", " "), description: fmt.Sprintf("A %s, %s feature", f.Kind, f.Access),
-		access: f.Access, continuous: f.Kind == mccs.Continuous, complex: slices.Contains(wide, code),
+		access: f.Access, continuous: f.Kind == mccs.Continuous, complex: f.Kind == mccs.NonContinuous && !vcp.IsOneByte(code),
 	}
 }
 

@@ -1,0 +1,122 @@
+// Package spelling matches the names that people type with those that there are.
+package spelling
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// longForms spells out the usual short names of connectors.
+var longForms = map[string]string{
+	"dp": "displayport", "hdmia": "hdmi", "typec": "usbc", "usbtypec": "usbc", "tb": "thunderbolt", "dsub": "vga",
+}
+
+// fold returns a name's letters in lower case, and the number at its end.
+func fold(name string) (word, number string) {
+	folded := strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r == '-' || r == '_' {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+	word = strings.TrimRight(folded, "0123456789")
+	return cmp.Or(longForms[word], word), folded[len(word):]
+}
+
+func folded(name string) string {
+	word, number := fold(name)
+	return word + number
+}
+
+// Same reports whether two names differ only in case, blanks, hyphens, or a
+// short form such as "dp" for "displayport".
+func Same(a, b string) bool {
+	return folded(a) == folded(b)
+}
+
+// Find returns the name that was meant. The number can be left out where only
+// one name has that word, and "hdmi1" also finds a lone "hdmi".
+func Find(typed string, names []string) (name string, found bool) {
+	if slices.Contains(names, typed) {
+		return typed, true
+	}
+	typedWord, typedNumber := fold(typed)
+	var sameWord []string
+	for _, name := range names {
+		if Same(name, typed) {
+			return name, true
+		}
+		if word, _ := fold(name); word == typedWord && word != "" {
+			sameWord = append(sameWord, name)
+		}
+	}
+	if len(sameWord) != 1 {
+		return "", false
+	}
+	_, number := fold(sameWord[0])
+	if typedNumber == "" || typedNumber == "1" && number == "" {
+		return sameWord[0], true
+	}
+	return "", false
+}
+
+const (
+	maxSuggestions = 3
+	// maxTyped bounds the work for a name that nobody has typed.
+	maxTyped = 64
+)
+
+// Nearest returns the few names that are a slip of the hand away from what was
+// typed, or that contain it. The nearest comes first.
+func Nearest(typed string, names []string) []string {
+	typed = folded(typed)
+	if typed == "" || len(typed) > maxTyped {
+		return nil
+	}
+	distances := map[string]int{}
+	var near []string
+	for _, name := range names {
+		distances[name] = distance([]rune(typed), []rune(folded(name)))
+		isSlip := distances[name] <= (len(typed)+2)/3
+		isPart := len(typed) >= 3 && strings.Contains(folded(name), typed)
+		if (isSlip || isPart) && !slices.Contains(near, name) {
+			near = append(near, name)
+		}
+	}
+	slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(distances[a], distances[b]) })
+	return near[:min(len(near), maxSuggestions)]
+}
+
+// Hint is the end of an error message: the nearest names, or else those to offer.
+func Hint(typed string, names, offered []string) string {
+	if near := Nearest(typed, names); len(near) > 0 {
+		return "; did you mean " + strings.Join(near, " or ") + "?"
+	}
+	if len(offered) == 0 {
+		return ""
+	}
+	return "; there are " + strings.Join(offered, ", ")
+}
+
+// distance is Levenshtein's: the fewest letters to add, drop or change.
+func distance(a, b []rune) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range b {
+			change := diagonal
+			if a[i] != b[j] {
+				change++
+			}
+			diagonal = row[j+1]
+			row[j+1] = min(change, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
