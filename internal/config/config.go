@@ -1,4 +1,4 @@
-// Package config reads edidd.toml, and combines it with the built-in quirks.
+// Package config reads edidd.toml, and combines it with the built-in descriptions of models.
 package config
 
 import (

@@ -26,13 +26,13 @@ func TestSettings(t *testing.T) {
 		file, vendor, name string
 		want               Settings
 	}{
-		{vendor: "DEL", name: "Odyssey G5"},
+		{vendor: "AOC", name: "Odyssey G5"},
 		{vendor: "SAM", name: "Odyssey G5", want: Settings{Ban: Blocked}},
 		{vendor: "SAM", name: "Odyssey G5", file: "control.ddc = true", want: Settings{Ban: Blocked}},
 		{vendor: "SAM", name: "Odyssey G5", file: "[[monitor]]\nname = 'odyssey g5'\nddc = true"},
 		{vendor: "GSM", name: "LG SDQHD", want: Settings{LGInput: true}},
 		{vendor: "GSM", name: "LG SDQHD", file: "[[monitor]]\nconnector = 'dp-1'\ninput_method = 'standard'"},
-		{vendor: "DEL", file: "[[monitor]]\nconnector = 'DP-1'\ninput_method = 'lg'"},
+		{vendor: "AOC", file: "[[monitor]]\nconnector = 'DP-1'\ninput_method = 'lg'"},
 		{vendor: "IVM", name: "PL2792Q", want: Settings{SaveAfterSet: true}},
 		{vendor: "SAM", name: "LF27T35", want: Settings{NoReadBack: true}},
 		{file: "\ufeff[control]\r\nddc = false\r\nrestore_brightness = true\r\n", want: Settings{Ban: Disabled, RestoreBrightness: true}},
@@ -68,10 +68,10 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		"\n[strings]\nveto_countries = ['Japan']":             `:3: "Japan" is not an ISO 3166`,
 		"\n\nstrings.veto_languages = ['?']":                  `:3: .*ISO 639`,
 		"[[monitor]]\nid = 'a'\n\n[[monitor]]\nddc = false":   ":4: .*needs one of",
-		"[[monitor]]\nmanufacturer = 'Dell'":                  ":1: .*three-letter",
+		"[[monitor]]\nmanufacturer = 'Dell'":                  ":2: .*three-letter",
 		"[[monitor]]\nid = 'a'\ninput_method = 'dell'":        ":3: .*neither",
 		"[[monitor]]\nid = 'a'\ninputs.a = 70000":             ":3: .*70000",
-		"[[monitor]]\nid = 'a'\ninputs = { \"\\u001b\" = 1 }": ":1: .*printable",
+		"[[monitor]]\nid = 'a'\ninputs = { \"\\u001b\" = 1 }": ":3: .*printable",
 	} {
 		if _, err := load(t, content); err == nil || !regexp.MustCompile("edidd.toml"+want).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", content, err, want)

@@ -81,8 +81,8 @@ func parse(data []byte) (c *Config, line int, err error) {
 	for i := range c.Monitors {
 		m := &c.Monitors[i]
 		m.line = tableLine(data, "monitor", i)
-		if err := m.check(); err != nil {
-			return nil, m.line, err
+		if fault := m.check(); fault != nil {
+			return nil, keyLine(data, m.line, fault.key), fault
 		}
 	}
 	for i, connector := range c.Connectors {
@@ -107,12 +107,15 @@ func firstLineNotUTF8(data []byte) int {
 	return 0
 }
 
+// tableHeader matches the line that starts a table such as [[monitor]], but not
+// one of its parts such as [[monitor.real_inputs]].
+var tableHeader = regexp.MustCompile(`^\s*\[\[\s*["']?(\w+)["']?\s*\]\]`)
+
 // tableLine returns the line of the nth [[name]], counted from 0; or 1 if the
 // tables are written as an inline array.
 func tableLine(data []byte, name string, n int) int {
 	for i, line := range strings.Split(string(data), "\n") {
-		header, isTable := strings.CutPrefix(strings.TrimSpace(line), "[[")
-		if !isTable || !strings.HasPrefix(strings.TrimLeft(header, ` "'`), name) {
+		if header := tableHeader.FindStringSubmatch(line); header == nil || !strings.EqualFold(header[1], name) {
 			continue
 		}
 		if n == 0 {
@@ -121,4 +124,19 @@ func tableLine(data []byte, name string, n int) int {
 		n--
 	}
 	return 1
+}
+
+// keyLine returns the first line of a key in the [[monitor]] that starts at a
+// line, or else that line.
+func keyLine(data []byte, tableStart int, key string) int {
+	startsKey := regexp.MustCompile(`^\s*(\[+\s*monitor\.)?["']?` + key + `["']?\s*[=.\]]`)
+	for i, line := range strings.Split(string(data), "\n")[tableStart:] {
+		if key == "" || tableHeader.MatchString(line) {
+			break
+		}
+		if startsKey.MatchString(line) {
+			return tableStart + 1 + i
+		}
+	}
+	return tableStart
 }

@@ -117,18 +117,35 @@ func (c *Config) Review(monitors []Subject) (remarks []Remark) {
 			remarks = append(remarks, Remark{Line: m.line, Text: "this [[monitor]] matches no connected monitor"})
 		}
 	}
+	return append(remarks, c.conflicts(monitors, decoded)...)
+}
+
+// conflicts names the last table of each monitor whose tables contradict each other.
+func (c *Config) conflicts(monitors []Subject, decoded []*edid.EDID) (remarks []Remark) {
+	for i, subject := range monitors {
+		tables := matching(c.Monitors, subject, decoded[i])
+		if conflict := c.Settings(subject).conflict(); conflict != "" && len(tables) > 0 {
+			text := fmt.Sprintf("with the other descriptions of the monitor on %s, %s; DDC/CI is off for it meanwhile", subject.Connector, conflict)
+			remarks = append(remarks, Remark{Line: tables[len(tables)-1].line, Text: text, Mistake: true})
+		}
+	}
 	return remarks
 }
 
 func (m Monitor) mistake(subject Subject, corrections []string) Remark {
 	text := fmt.Sprintf("if this [[monitor]] is for the one on %s, it needs %s", subject.Connector, strings.Join(corrections, " and "))
 	if m.protects() {
-		text += "; its ddc = false holds for that one meanwhile"
+		text += "; DDC/CI is off for that one meanwhile"
 	}
 	return Remark{Line: m.line, Text: text, Mistake: true}
 }
 
-// protects reports whether the table keeps DDC/CI away from a monitor.
+// protects reports whether the table keeps DDC/CI, or some values, away from a monitor.
 func (m Monitor) protects() bool {
-	return m.DDC != nil && !*m.DDC
+	for _, table := range m.levelTables() {
+		if table.restricts() {
+			return true
+		}
+	}
+	return isFalse(m.DDC) || len(m.UnsafeInputs) > 0 || m.Mute != nil && isFalse(m.Mute.Exists)
 }

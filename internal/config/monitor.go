@@ -1,13 +1,14 @@
 package config
 
 import (
-	"errors"
 	"fmt"
-	"strings"
-	"unicode"
+	"maps"
+
+	"github.com/edidd/edidd/pkg/mccs"
 )
 
-// Monitor is one [[monitor]] table: whom it applies to, and what it changes.
+// Monitor is one [[monitor]] table, of edidd.toml or of the built-in models:
+// whom it applies to, and what it says of them.
 type Monitor struct {
 	ID           string  `toml:"id,omitempty"`
 	Connector    string  `toml:"connector,omitempty"`
@@ -15,15 +16,32 @@ type Monitor struct {
 	Product      *uint16 `toml:"product,omitempty"`
 	Name         string  `toml:"name,omitempty"`
 
-	DDC               *bool             `toml:"ddc,omitempty"`
-	RestoreBrightness *bool             `toml:"restore_brightness,omitempty"`
-	SaveAfterSet      *bool             `toml:"save_after_set,omitempty"`
-	IgnoreDPMS        *bool             `toml:"ignore_dpms,omitempty"`
-	ReadBack          *bool             `toml:"read_back,omitempty"`
-	InputMethod       inputMethod       `toml:"input_method,omitempty"`
-	Inputs            map[string]uint16 `toml:"inputs,omitempty"`
+	// Report is the address of the public report that the table rests on.
+	Report string `toml:"report,omitempty"`
 
-	// line is where the table starts in the file.
+	DDC               *bool `toml:"ddc,omitempty"`
+	RestoreBrightness *bool `toml:"restore_brightness,omitempty"`
+	SaveAfterSet      *bool `toml:"save_after_set,omitempty"`
+	IgnoreDPMS        *bool `toml:"ignore_dpms,omitempty"`
+	ReadBack          *bool `toml:"read_back,omitempty"`
+
+	Brightness *levelTable `toml:"brightness,omitempty"`
+	Contrast   *levelTable `toml:"contrast,omitempty"`
+	Volume     *levelTable `toml:"volume,omitempty"`
+	Mute       *muteTable  `toml:"mute,omitempty"`
+
+	InputMethod  inputMethod       `toml:"input_method,omitempty"`
+	ReadInput    *bool             `toml:"read_input,omitempty"`
+	Inputs       map[string]uint16 `toml:"inputs,omitempty"`
+	InputNames   map[string]uint16 `toml:"input_names,omitempty"`
+	RealInputs   []inputTable      `toml:"real_inputs,omitempty"`
+	UnsafeInputs []uint16          `toml:"unsafe_inputs,omitempty"`
+
+	Commands map[string]commandTable `toml:"commands,omitempty"`
+	USB      []USBID                 `toml:"usb,omitempty"`
+	USBPort  string                  `toml:"usb_port,omitempty"`
+
+	// line is where the table starts in its file.
 	line int
 }
 
@@ -42,40 +60,50 @@ func (m *inputMethod) UnmarshalText(text []byte) error {
 
 func (m inputMethod) MarshalText() ([]byte, error) { return []byte(m.Name), nil }
 
-// quirks are the models that are reported to need special treatment.
-var quirks = []Monitor{
-	// These restart on a command, or their buttons die until the mains is pulled.
-	{Manufacturer: "SAM", Name: "Odyssey G5", DDC: new(false)},
-	{Manufacturer: "SAM", Name: "LS24D60xU", DDC: new(false)},
-	{Manufacturer: "BNQ", Name: "BenQ GW2490", DDC: new(false)},
-	// Most of LG's names cover many models, of which only some ignore feature 60h.
-	{Manufacturer: "GSM", Name: "LG SDQHD", InputMethod: inputMethod{Name: lgMethod}},
-	// It applies a value only when told to save it.
-	{Manufacturer: "IVM", Name: "PL2792Q", SaveAfterSet: new(true)},
-	// The first always reads 255 of 100; the second undoes a value that is read back.
-	{Manufacturer: "SAM", Name: "LF27T35", ReadBack: new(false)},
-	{Manufacturer: "GSM", Name: "LG Ultra HD", ReadBack: new(false)},
+// inputTable is one of the real inputs. Without Read, it reads as it is written.
+type inputTable struct {
+	Name  string   `toml:"name,omitempty"`
+	Write *uint16  `toml:"write,omitempty"`
+	Read  []uint16 `toml:"read"`
 }
 
-func (m Monitor) check() error {
-	if m.ID == "" && m.Connector == "" && m.Manufacturer == "" && m.Product == nil && m.Name == "" {
-		return errors.New("this [[monitor]] needs one of id, connector, manufacturer, product and name")
-	}
-	if m.Manufacturer != "" && len(m.Manufacturer) != 3 {
-		return fmt.Errorf("the manufacturer %q of this [[monitor]] is not a three-letter ID, such as DEL", m.Manufacturer)
-	}
-	for name := range m.Inputs {
-		if name == "" || len(name) > 40 || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) }) {
-			return fmt.Errorf("the input name %q of this [[monitor]] is not 1 to 40 bytes of printable text", name)
-		}
+type commandTable struct {
+	Code  *uint8  `toml:"code,omitempty"`
+	Value *uint16 `toml:"value,omitempty"`
+}
+
+// USBID is the vendor and the product of a USB device.
+type USBID struct{ Vendor, Product uint16 }
+
+// String returns the form that lsusb prints.
+func (id USBID) String() string {
+	return fmt.Sprintf("%04x:%04x", id.Vendor, id.Product)
+}
+
+// UnmarshalText reads that form.
+func (id *USBID) UnmarshalText(text []byte) error {
+	_, err := fmt.Sscanf(string(text), "%4x:%4x", &id.Vendor, &id.Product)
+	if err != nil || len(text) != len(id.String()) {
+		return fmt.Errorf("%q is not a USB ID as lsusb prints it, such as 05ac:1114", text)
 	}
 	return nil
+}
+
+// MarshalText writes that form.
+func (id USBID) MarshalText() ([]byte, error) { return []byte(id.String()), nil }
+
+// levelTables returns those that the table has, by the level's code in the standard.
+func (m Monitor) levelTables() map[mccs.Code]*levelTable {
+	tables := map[mccs.Code]*levelTable{mccs.Brightness: m.Brightness, mccs.Contrast: m.Contrast, mccs.Volume: m.Volume}
+	maps.DeleteFunc(tables, func(_ mccs.Code, table *levelTable) bool { return table == nil })
+	return tables
 }
 
 // apply changes s. Ban is what "ddc = false" leads to.
 func (m Monitor) apply(s *Settings, ban Ban) {
 	if m.DDC != nil {
-		if s.Ban = ban; *m.DDC {
+		s.Ban = ban
+		if *m.DDC {
 			s.Ban = NoBan
 		}
 	}
@@ -91,10 +119,61 @@ func (m Monitor) apply(s *Settings, ban Ban) {
 	if m.ReadBack != nil {
 		s.NoReadBack = !*m.ReadBack
 	}
+	for level, table := range m.levelTables() {
+		s.Levels = with(s.Levels, level, table.over(s.Levels[level]))
+	}
+	if m.Mute != nil {
+		s.Mute = m.Mute.over(s.Mute)
+	}
+	m.applyInputs(s)
+	for name, command := range m.Commands {
+		s.Commands = with(s.Commands, name, Command{Code: mccs.Code(*command.Code), Value: *command.Value})
+	}
+	if m.USB != nil {
+		s.USB = m.USB
+	}
+	if m.USBPort != "" {
+		s.USBPort = m.USBPort
+	}
+}
+
+func (m Monitor) applyInputs(s *Settings) {
 	if m.InputMethod.Name != "" {
 		s.LGInput = m.InputMethod.Name == lgMethod
+	}
+	if m.ReadInput != nil {
+		s.NoInputReading = !*m.ReadInput
 	}
 	if m.Inputs != nil {
 		s.Inputs = m.Inputs
 	}
+	if m.InputNames != nil {
+		s.InputNames = m.InputNames
+	}
+	if m.UnsafeInputs != nil {
+		s.UnsafeInputs = m.UnsafeInputs
+	}
+	if m.RealInputs != nil {
+		s.RealInputs = nil
+	}
+	for _, table := range m.RealInputs {
+		s.RealInputs = append(s.RealInputs, table.input())
+	}
+}
+
+func (t inputTable) input() Input {
+	input := Input{Name: t.Name, Write: *t.Write, Read: t.Read}
+	if t.Read == nil {
+		input.Read = []uint16{input.Write}
+	}
+	return input
+}
+
+// with adds an entry to a map that may be nil.
+func with[K comparable, V any](m map[K]V, key K, value V) map[K]V {
+	if m == nil {
+		m = map[K]V{}
+	}
+	m[key] = value
+	return m
 }

@@ -1,0 +1,126 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/edidd/edidd/internal/spelling"
+	"github.com/edidd/edidd/internal/vcp"
+	"github.com/edidd/edidd/pkg/mccs"
+)
+
+// keyError is a fault in one key of a [[monitor]] table.
+type keyError struct {
+	// key is empty for a fault of the whole table.
+	key, text string
+}
+
+func (e *keyError) Error() string { return e.text }
+
+func badKey(key, format string, args ...any) *keyError {
+	return &keyError{key: key, text: fmt.Sprintf(format, args...)}
+}
+
+// check returns the table's first fault, or nil.
+func (m Monitor) check() *keyError {
+	for _, check := range []func() *keyError{m.checkSelectors, m.checkLevels, m.checkNames, m.checkRealInputs, m.checkCommands} {
+		if fault := check(); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func (m Monitor) checkSelectors() *keyError {
+	if m.selectors() == "" {
+		return badKey("", "this [[monitor]] needs one of id, connector, manufacturer, product and name")
+	}
+	if m.Manufacturer != "" && len(m.Manufacturer) != 3 {
+		return badKey("manufacturer", "the manufacturer %q of this [[monitor]] is not a three-letter ID, such as DEL", m.Manufacturer)
+	}
+	return nil
+}
+
+func (m Monitor) checkLevels() *keyError {
+	tables := m.levelTables()
+	for _, level := range slices.Sorted(maps.Keys(tables)) {
+		if err := tables[level].check(level); err != nil {
+			return badKey(level.String(), "the %s of this [[monitor]] %v", level, err)
+		}
+	}
+	var alone Settings
+	for level, table := range tables {
+		alone.Levels = with(alone.Levels, level, table.over(Level{}))
+	}
+	if conflict := alone.conflict(); conflict != "" {
+		return badKey("", "in this [[monitor]], %s", conflict)
+	}
+	return nil
+}
+
+// maxName keeps a name fit for a menu.
+const maxName = 40
+
+func (m Monitor) checkNames() *keyError {
+	var realNames []string
+	for _, input := range m.RealInputs {
+		realNames = append(realNames, input.Name)
+	}
+	for _, list := range []struct {
+		key   string
+		names []string
+	}{
+		{"inputs", slices.Sorted(maps.Keys(m.Inputs))},
+		{"input_names", slices.Sorted(maps.Keys(m.InputNames))},
+		{"real_inputs", realNames},
+		{"commands", slices.Sorted(maps.Keys(m.Commands))},
+	} {
+		for _, name := range list.names {
+			unprintable := strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) })
+			if name == "" || len(name) > maxName || unprintable {
+				return badKey(list.key, "the name %q in the %s of this [[monitor]] is not 1 to %d bytes of printable text", name, list.key, maxName)
+			}
+		}
+	}
+	return nil
+}
+
+func (m Monitor) checkRealInputs() *keyError {
+	const key = "real_inputs"
+	for i, table := range m.RealInputs {
+		if table.Write == nil {
+			return badKey(key, "the real input %q of this [[monitor]] needs the value to write", table.Name)
+		}
+		input := table.input()
+		for _, earlierTable := range m.RealInputs[:i] {
+			earlier := earlierTable.input()
+			readAlike := slices.ContainsFunc(input.Read, func(value uint16) bool { return slices.Contains(earlier.Read, value) })
+			switch {
+			case spelling.Same(input.Name, earlier.Name):
+				return badKey(key, "this [[monitor]] has two real inputs named %q", input.Name)
+			case input.Write == earlier.Write:
+				return badKey(key, "the real inputs %q and %q of this [[monitor]] write the same value", earlier.Name, input.Name)
+			case readAlike:
+				return badKey(key, "the real inputs %q and %q of this [[monitor]] read as the same value; give both read = []", earlier.Name, input.Name)
+			}
+		}
+	}
+	return nil
+}
+
+func (m Monitor) checkCommands() *keyError {
+	const key = "commands"
+	for _, name := range slices.Sorted(maps.Keys(m.Commands)) {
+		command := m.Commands[name]
+		if command.Code == nil || command.Value == nil {
+			return badKey(key, "the command %q of this [[monitor]] needs a code and a value", name)
+		}
+		if !vcp.IsManufacturers(mccs.Code(*command.Code)) {
+			return badKey(key, "the command %q of this [[monitor]] has the code 0x%02x; a manufacturer's is from 0xe0 to 0xff", name, *command.Code)
+		}
+	}
+	return nil
+}
