@@ -44,6 +44,12 @@ type controls struct {
 	busyUntil, deafUntil time.Time
 	switchedOff          bool
 	lastWrite            *Write
+	changes              map[byte]change
+	// nullUntil is the end of a time in which every Get has a null message.
+	nullUntil time.Time
+	// lastReply and lastValue are those of the last Get.
+	lastReply []byte
+	lastValue Setting
 
 	activity Activity
 }
@@ -58,7 +64,7 @@ type Activity struct {
 
 func newControls() controls {
 	return controls{
-		settings: maps.Clone(factorySettings), shadow: map[byte]uint16{}, tables: map[byte][]byte{},
+		settings: maps.Clone(factorySettings), shadow: map[byte]uint16{}, tables: map[byte][]byte{}, changes: map[byte]change{},
 		random: rand.New(rand.NewPCG(1, 2)),
 	}
 }
@@ -111,14 +117,20 @@ func (c *controls) write(f *Faults, frame []byte) {
 
 func (c *controls) get(f *Faults, code byte) {
 	c.activity.Gets++
+	if f.ReadsWake {
+		c.settings[0xd6] = factorySettings[0xd6]
+	}
 	s, known := c.settings[code]
+	s.Current = f.Oddities[code].reported(s.Current, c.changes[code])
 	if old, ok := c.shadow[code]; ok && f.StaleReads {
 		s.Current = old
 	}
 	result := byte(0)
 	switch {
-	case f.NoReads, !known && f.NullIfUnsupported:
+	case f.NoReads, !known && f.NullIfUnsupported, time.Now().Before(c.nullUntil):
 		return
+	case !known && f.EchoIfUnsupported:
+		s = c.lastValue
 	case !known && f.EveryCodeAnswers:
 		s = Setting{Current: 100, Maximum: 100}
 	case !known:
@@ -129,6 +141,12 @@ func (c *controls) get(f *Faults, code byte) {
 		s.Current = 0
 	}
 	c.answer(0x02, result, code, 0, byte(s.Maximum>>8), byte(s.Maximum), byte(s.Current>>8), byte(s.Current))
+	c.lastValue = s
+	reply := c.reply
+	if f.LateReplies {
+		c.reply = c.lastReply
+	}
+	c.lastReply = reply
 }
 
 func (c *controls) set(f *Faults, w Write) {
@@ -137,8 +155,12 @@ func (c *controls) set(f *Faults, w Write) {
 	repeated := c.lastWrite != nil && *c.lastWrite == w
 	c.lastWrite = &w
 	s, known := c.settings[w.Code]
+	oddity := f.Oddities[w.Code]
+	c.nullUntil = time.Now().Add(time.Duration(oddity.NullAfterWriteMS) * time.Millisecond)
 	switch {
-	case f.IgnoreWrites, f.DropLoneWrites && !repeated, w.Code == 0x60 && f.LGInput:
+	case oddity.harms(w.Value):
+		c.switchedOff = true
+	case oddity.ignores(w.Value), f.IgnoreWrites, f.DropLoneWrites && !repeated, w.Code == 0x60 && f.LGInput:
 	case w.Code == 0x04 && w.Value != 0:
 		c.settings = maps.Clone(factorySettings)
 	case !known:
@@ -151,8 +173,9 @@ func (c *controls) set(f *Faults, w Write) {
 		if w.Code == 0x60 {
 			c.deafUntil = time.Now().Add(time.Duration(f.DeafAfterInputMS) * time.Millisecond)
 		} else {
-			w.Value = min(w.Value, s.Maximum)
+			w.Value = min(max(w.Value, oddity.Floor), s.Maximum)
 		}
+		c.changes[w.Code] = change{from: s.Current, at: time.Now()}
 		c.switchedOff = w.Code == 0xd6 && w.Value == 5
 		c.settings[w.Code] = Setting{Current: w.Value, Maximum: s.Maximum}
 	}

@@ -71,6 +71,14 @@ type Faults struct {
 	DeafAfterInputMS int `json:"deaf_after_input_ms"`
 	// LGInput ignores feature 60h, and takes LG's own command.
 	LGInput bool `json:"lg_input"`
+	// LateReplies answers each Get with the reply to the one before.
+	LateReplies bool `json:"late_replies"`
+	// EchoIfUnsupported gives a missing feature the values of the last reply.
+	EchoIfUnsupported bool `json:"echo_if_unsupported"`
+	// ReadsWake ends standby at any Get.
+	ReadsWake bool `json:"reads_wake"`
+	// Oddities are those of single features, by code.
+	Oddities map[byte]Oddity `json:"oddities"`
 	// Capabilities replaces the capabilities string; NoCapabilities sends none.
 	Capabilities   string `json:"capabilities"`
 	NoCapabilities bool   `json:"no_capabilities"`

@@ -15,12 +15,14 @@ type Machine struct {
 	journal
 	tree sysfs
 
-	mu      sync.Mutex
-	handle  func(uevent.Event)
-	cards   []*Card
-	buses   map[int]*bus
-	noNodes bool
-	nextID  int
+	mu           sync.Mutex
+	handle       func(uevent.Event)
+	cards        []*Card
+	buses        map[int]*bus
+	noNodes      bool
+	nextID       int
+	hidraws      map[string]*hidraw
+	hidInstances int
 
 	opened, emptyProbes, mostProbes int
 }
@@ -35,7 +37,7 @@ func NewMachine(dir string) *Machine {
 }
 
 func newEmptyMachine(dir string) *Machine {
-	m := &Machine{tree: sysfs(dir), buses: map[int]*bus{}, handle: func(uevent.Event) {}}
+	m := &Machine{tree: sysfs(dir), buses: map[int]*bus{}, hidraws: map[string]*hidraw{}, handle: func(uevent.Event) {}}
 	m.showModule()
 	return m
 }
