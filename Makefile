@@ -76,7 +76,7 @@ install: build
 	$(call configure,systemd/edidd.service.in,$(ROOT)/lib/systemd/system/edidd.service)
 	$(INSTALL_DATA) systemd/edidd.sysusers $(ROOT)/lib/sysusers.d/edidd.conf
 	$(INSTALL_DATA) systemd/edidd.modules $(ROOT)/lib/modules-load.d/edidd.conf
-	$(INSTALL_DATA) -t $(ROOT)/lib/udev/rules.d systemd/90-edidd.rules
+	$(call configure,systemd/90-edidd.rules.in,$(ROOT)/lib/udev/rules.d/90-edidd.rules)
 	$(call configure,dbus/io.github.edidd1.service.in,$(ROOT)/share/dbus-1/system-services/io.github.edidd1.service)
 	$(call configure,systemd/edidd-session.service.in,$(ROOT)/lib/systemd/user/edidd-session.service)
 	install -d $(ROOT)/lib/systemd/user/graphical-session.target.wants

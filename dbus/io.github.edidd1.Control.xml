@@ -10,17 +10,26 @@
        InvalidValue, Unsupported, NotReady, NoAnswer, Corrupt, NotApplied, Asleep, Busy, Stuck, TooManyRequests,
        Gone, Unavailable or Failed. -->
   <interface name="io.github.edidd1.Control">
-    <!-- In percent of the monitor's own maximum; -1 if unknown or absent. The monitor does not tell of changes
+    <!-- In percent of the monitor's own maximum, or of the safe range in its description; -1 if unknown or absent. The monitor does not tell of changes
          in its menu: see Refresh. -->
     <property name="Brightness" type="i" access="read"/>
     <!-- As Brightness. -->
     <property name="Contrast" type="i" access="read"/>
     <!-- As Brightness. -->
     <property name="Volume" type="i" access="read"/>
-    <!-- The active input, such as "hdmi-1", or "0x1b" for one without a name. -->
+    <!-- The VCP code behind "Brightness", "Contrast" and "Volume", which is not always the standard's. -->
+    <property name="LevelCodes" type="a{sy}" access="read"/>
+    <!-- The active input, such as "hdmi-1", or "0x1b" for one without a name; empty if unknown. It is what
+         the monitor last reported or was sent, and some report another than they show. -->
     <property name="Input" type="s" access="read"/>
-    <!-- The inputs that the monitor lists, and those that are configured. -->
+    <!-- The inputs that the monitor lists, or the real ones of its description; and those that are configured. -->
     <property name="Inputs" type="as" access="read"/>
+    <!-- Whether the monitor has a mute. -->
+    <property name="CanMute" type="b" access="read"/>
+    <!-- Whether its speakers are muted; false if unknown. -->
+    <property name="Muted" type="b" access="read"/>
+    <!-- The named commands of its description, for RunCommand. -->
+    <property name="Commands" type="as" access="read"/>
     <!-- The capabilities string, with "?" for each byte that is not printable ASCII. Empty until it has been
          read. -->
     <property name="Capabilities" type="s" access="read"/>
@@ -54,8 +63,35 @@
     <method name="StepVolume">
       <arg name="delta" type="i" direction="in"/>
     </method>
-    <!-- Switches to an input, by name or number. It need not be in Inputs. This and SetPower also reach an output
-         that is off. -->
+    <!-- As SetBrightness, for the level "Brightness", "Contrast" or "Volume". It replies at once when a newer value
+         of any connection replaces it. Otherwise, with the option "verify" (b), it replies after the read-back,
+         with the error NotApplied if the monitor did not take the value. -->
+    <method name="SetLevel">
+      <arg name="level" type="s" direction="in"/>
+      <arg name="percent" type="u" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- As SetLevel, by percentage points. -->
+    <method name="StepLevel">
+      <arg name="level" type="s" direction="in"/>
+      <arg name="delta" type="i" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- Mutes the speakers, or lets them sound. The option "verify" (b) reads that back. -->
+    <method name="SetMute">
+      <arg name="muted" type="b" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- As SetMute, to the opposite of what the monitor reports. -->
+    <method name="ToggleMute">
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!-- Sends one of Commands, once, and never reads it back. -->
+    <method name="RunCommand">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+    <!-- Switches to an input, by name in any usual spelling, or by number. It need not be in Inputs, and is sent
+         whatever Input says. This and SetPower also reach an output that is off. -->
     <method name="SetInput">
       <arg name="input" type="s" direction="in"/>
     </method>
@@ -64,8 +100,8 @@
     <method name="SetPower">
       <arg name="state" type="s" direction="in"/>
     </method>
-    <!-- Reads Brightness, Contrast, Volume and Input again, for a panel that has just opened. It needs
-         io.github.edidd1.read. -->
+    <!-- Reads Brightness, Contrast, Volume, Muted and Input again, for a panel that has just opened. It does
+         nothing after SetPower has sent the monitor to standby. It needs io.github.edidd1.read. -->
     <method name="Refresh"/>
     <!-- Replies once Capabilities has been read. The option "reread" (b) replaces what is remembered. It needs
          io.github.edidd1.read. -->
@@ -73,7 +109,8 @@
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="capabilities" type="s" direction="out"/>
     </method>
-    <!-- Reads any feature from the wire. It needs io.github.edidd1.read. -->
+    <!-- Reads any feature from the wire. With the option "corrected" (b), a level comes without junk, and its
+         maximum is the highest value that may be written. It needs io.github.edidd1.read. -->
     <method name="GetVcp">
       <arg name="code" type="y" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
@@ -81,8 +118,8 @@
       <arg name="maximum" type="q" direction="out"/>
     </method>
     <!-- Writes any feature. Values of a continuous feature collapse, as with SetBrightness; any other write is
-         sent once. The option "verify" (b) reads it back where that is possible. Beyond the everyday
-         features it needs io.github.edidd1.administer. -->
+         sent once. The option "verify" (b) reads it back where that is possible. A value that the monitor's description
+         forbids gives InvalidValue. Beyond the everyday features and the named commands it needs io.github.edidd1.administer. -->
     <method name="SetVcp">
       <arg name="code" type="y" direction="in"/>
       <arg name="value" type="q" direction="in"/>

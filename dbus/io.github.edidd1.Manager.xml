@@ -11,6 +11,8 @@
     <property name="ConfigError" type="s" access="read"/>
     <!-- A line of English for each [[monitor]] table that matches no connected monitor, or one only nearly. -->
     <property name="ConfigRemarks" type="as" access="read"/>
+    <!-- A line of English for each USB device that controls a display, and could not be paired with a monitor. -->
+    <property name="UsbRemarks" type="as" access="read"/>
     <!-- Reads every monitor again, and replies when that is done. Hotplug needs no such call. Rescans run at
          most once a second, and write nothing. -->
     <method name="Rescan"/>

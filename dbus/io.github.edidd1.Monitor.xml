@@ -82,6 +82,14 @@
     <property name="ControlState" type="s" access="read"/>
     <!-- What ControlState means and what to do about it, in English; empty when it is "ready". -->
     <property name="ControlAdvice" type="s" access="read"/>
+    <!-- What the monitor is controlled over: "ddc-ci", "usb", or empty if there is neither. -->
+    <property name="ControlLink" type="s" access="read"/>
+    <!-- Where its USB device is plugged in, as the key usb_port takes it; empty unless ControlLink is "usb". -->
+    <property name="UsbPort" type="s" access="read"/>
+    <!-- Whether that device may be another monitor's. -->
+    <property name="UsbGuessed" type="b" access="read"/>
+    <!-- A line of English for each description that applies, built in or configured, in their order. -->
+    <property name="Descriptions" type="as" access="read"/>
     <!-- Resolves the names for any locale that SetLocale takes. -->
     <method name="GetStrings">
       <arg name="locale" type="s" direction="in"/>

@@ -17,6 +17,7 @@ import (
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon"
+	"github.com/edidd/edidd/internal/daemon/hid"
 	"github.com/edidd/edidd/internal/logging"
 	"github.com/edidd/edidd/internal/version"
 )
@@ -31,6 +32,7 @@ func main() {
 	machine := flag.String("machine", "", "with -simulate, start the machine of this `file` of edidctl report")
 	verbose := flag.Bool("verbose", false, "log more")
 	showVersion := flag.Bool("version", false, "print the version")
+	descriptor := flag.String("check-hid", "", "for udev: exit with 0 only if this `file` is the HID descriptor of a monitor")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		fmt.Fprintf(os.Stderr, "edidd takes no argument such as %q; the command line for monitors is edidctl\n", flag.Arg(0))
@@ -42,6 +44,13 @@ func main() {
 	}
 	if *showVersion {
 		fmt.Println("edidd", version.Version)
+		return
+	}
+	if *descriptor != "" {
+		if err := hid.CheckFile(*descriptor); err != nil {
+			fmt.Fprintln(os.Stderr, "edidd:", err)
+			os.Exit(1)
+		}
 		return
 	}
 	options.Log = logging.New("edidd", map[bool]slog.Level{false: slog.LevelInfo, true: slog.LevelDebug}[*verbose])

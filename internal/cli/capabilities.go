@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
@@ -26,6 +27,7 @@ func (a *app) capabilitiesCommand() *cobra.Command {
 	var reread, raw bool
 	cmd := &cobra.Command{
 		Use: "capabilities [MONITOR]", Short: "List the features that a monitor says it has", Args: cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeMonitor,
 		RunE: run(a.controlling(func(ctx context.Context, s session, args []string) error {
 			targets, err := s.targets(ctx, strings.Join(args, ""), false)
 			if err != nil {
@@ -74,7 +76,7 @@ func listFeatures(c mccs.Capabilities) []listedFeature {
 func (a *app) printFeatures(features []listedFeature) {
 	rows := [][]string{{"CODE", "FEATURE", "ACCESS", "VALUES"}}
 	for _, f := range features {
-		if f.Name == "" && f.Code >= 0xe0 {
+		if f.Name == "" && vcp.IsManufacturers(mccs.Code(f.Code)) {
 			f.Name = "(the manufacturer's)"
 		}
 		rows = append(rows, []string{fmt.Sprintf("0x%02x", f.Code), cmp.Or(f.Name, "(unknown)"), string(f.Access), strings.Join(f.Values, " ")})

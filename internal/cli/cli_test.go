@@ -3,6 +3,7 @@ package cli_test
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -38,6 +39,7 @@ func TestMain(m *testing.M) {
 //	writes CONNECTOR [CODE=VALUE...]  check the writes since the last such line
 //	sample NAME FILE                  write a sample's EDID
 //	await FILE PATTERN                wait until a file matches
+//	await-output PATTERN ARGS...      wait until the output of edidctl matches
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata", RequireExplicitExec: true,
@@ -62,6 +64,14 @@ func TestScripts(t *testing.T) {
 			},
 			"sample": func(ts *testscript.TestScript, _ bool, args []string) {
 				ts.Check(os.WriteFile(ts.MkAbs(args[1]), sample(ts, args[0]), 0o600))
+			},
+			"await-output": func(ts *testscript.TestScript, _ bool, args []string) {
+				testbus.Eventually(t, func() error {
+					if err := ts.Exec("edidctl", args[1:]...); !regexp.MustCompile(args[0]).MatchString(ts.ReadFile("stdout")) {
+						return errors.Join(err, fmt.Errorf("no %s in:\n%s", args[0], ts.ReadFile("stdout")))
+					}
+					return nil
+				})
 			},
 			"await": func(ts *testscript.TestScript, _ bool, args []string) {
 				testbus.Eventually(t, func() error {

@@ -95,6 +95,10 @@ func diagnoseConfiguration(ctx context.Context, s session) (found []diagnosis) {
 	for _, remark := range remarks {
 		found = append(found, diagnosis{Subject: "configuration", State: "note", Summary: remark})
 	}
+	unpaired, _ := properties["UsbRemarks"].Value().([]string)
+	for _, remark := range unpaired {
+		found = append(found, diagnosis{Subject: "usb", State: "note", Summary: remark})
+	}
 	return found
 }
 
@@ -110,6 +114,9 @@ func diagnose(m client.Monitor, failure error) diagnosis {
 	d.Summary += fmt.Sprintf(", EDID from %s, control %s", m.EDIDSource, m.ControlState)
 	if m.BusGuessed {
 		d.Advice = append(d.Advice, "An identical monitor is on the same card, and the driver does not say which bus is whose. If the wrong one responds, plug them in one after the other.")
+	}
+	if m.USBGuessed {
+		d.Advice = append(d.Advice, fmt.Sprintf("That the USB device with usb_port = %q is this monitor's is a guess. If another display responds, give that key to the other one in edidd.toml.", m.USBPort))
 	}
 	if m.Control == nil {
 		d.Advice = append(d.Advice, m.ControlAdvice)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ var levels = map[string]client.Level{"brightness": client.Brightness, "contrast"
 
 func (a *app) addTargetFlags(cmd *cobra.Command, all *bool) {
 	cmd.Flags().StringVarP(&a.monitor, "monitor", "m", "", "the monitor, by connector, Id or part of its name")
+	_ = cmd.RegisterFlagCompletionFunc("monitor", completeMonitorFlag) // it fails only for a flag that is not there
 	cmd.Flags().BoolVar(all, "all", false, "every monitor that can be controlled")
 }
 
@@ -62,7 +64,7 @@ type reading struct {
 func (a *app) getCommand() *cobra.Command {
 	var all bool
 	cmd := &cobra.Command{
-		Use: "get [MONITOR] [FEATURE...]", Short: "Read a monitor's settings",
+		Use: "get [MONITOR] [FEATURE...]", Short: "Read a monitor's settings", ValidArgsFunction: a.completeGet,
 		Long: "Read a monitor's settings; without a FEATURE, its levels and input.\n\n" +
 			"A FEATURE is a name that `edidctl capabilities` prints, or a hexadecimal code. The names\n" +
 			"brightness, contrast and volume give percentages, and their codes the raw values.",
@@ -92,7 +94,7 @@ func (a *app) getCommand() *cobra.Command {
 // features takes a first argument that is no feature for the monitor.
 func (a *app) features(s session, args []string) (_ []string, err error) {
 	for i := 0; i < len(args); i++ {
-		if _, err = mccs.ParseCode(args[i]); err == nil {
+		if _, err = parseFeature(args[i]); err == nil {
 			continue
 		}
 		if _, unknown := find(s.monitors, args[i]); i > 0 || unknown != nil && len(args) == 1 {
@@ -113,15 +115,19 @@ func read(ctx context.Context, s session, m client.Monitor, features []string) (
 		features = []string{"brightness", "contrast", "volume", "input"}
 	}
 	for _, name := range features {
-		code, _ := mccs.ParseCode(name) // it has been checked
+		named, _ := mccs.ParseCode(name) // it has been checked
+		code := named
+		if level, isLevel := levels[strings.ToLower(name)]; isLevel {
+			code = mccs.Code(m.CodeOf(level))
+		}
 		feature, _ := code.Feature()
 		if feature.Kind == mccs.Table || feature.Access == mccs.WriteOnly {
 			return readings, fmt.Errorf("%s is a %s %s feature, which cannot be read as a value", code, feature.Access, feature.Kind)
 		}
-		r := reading{Monitor: m.ID, Connector: m.Connector, Feature: code.String(), Code: byte(code)}
+		r := reading{Monitor: m.ID, Connector: m.Connector, Feature: named.String(), Code: byte(code)}
 		r.Current, r.Maximum, err = s.GetVCP(ctx, m.ID, byte(code))
 		if err != nil && (asked || !errors.Is(err, client.ErrUnsupported)) {
-			return readings, fmt.Errorf("%s: %w", code, err)
+			return readings, fmt.Errorf("%s: %w", named, err)
 		} else if err == nil {
 			if r.Value, err = s.valueOf(ctx, r, strings.ToLower(name)); r.Value != nil {
 				readings = append(readings, r)
@@ -133,15 +139,11 @@ func read(ctx context.Context, s session, m client.Monitor, features []string) (
 	return readings, nil
 }
 
-// valueOf gives a level or the input as the service now has it, since that
-// knows the monitor's quirks and the names of its inputs.
+// valueOf gives a level, mute or the input as the service now has it, since that
+// knows the monitor's description.
 func (s session) valueOf(ctx context.Context, r reading, typed string) (any, error) {
-	code := mccs.Code(r.Code)
-	if _, level := levels[typed]; !level && typed != "input" {
-		if name, ok := code.ValueName(byte(r.Current)); ok && typed != fmt.Sprintf("0x%02x", r.Code) {
-			return name, nil
-		}
-		return r.Current, nil
+	if _, level := levels[typed]; !level && typed != "input" && typed != "mute" {
+		return rawValueOf(r, typed), nil
 	}
 	monitors, err := s.List(ctx)
 	if err != nil {
@@ -149,12 +151,35 @@ func (s session) valueOf(ctx context.Context, r reading, typed string) (any, err
 	}
 	if m, err := find(monitors, r.Monitor); err == nil && m.Control != nil {
 		c := m.Control
-		value := map[string]any{"brightness": c.Brightness, "contrast": c.Contrast, "volume": c.Volume, "input": c.Input}[typed]
-		if value != int32(-1) && value != "" {
-			return value, nil
+		values := map[string]any{
+			"brightness": c.Brightness, "contrast": c.Contrast, "volume": c.Volume, "input": cmp.Or(c.Input, "unknown"), "mute": rawValueOf(r, typed),
+		}
+		if c.CanMute {
+			values["mute"] = muteText(c.Muted)
+		}
+		if values[typed] != int32(-1) {
+			return values[typed], nil
 		}
 	}
-	return nil, fmt.Errorf("the monitor gives no usable %s; it reads %d of %d", code, r.Current, r.Maximum)
+	return nil, fmt.Errorf("the monitor gives no usable %s; it reads %d of %d", r.Feature, r.Current, r.Maximum)
+}
+
+func muteText(muted bool) string {
+	if muted {
+		return "muted"
+	}
+	return "unmuted"
+}
+
+// rawValueOf names a value only if its feature was named. The standard's name for
+// an input may be wrong.
+func rawValueOf(r reading, typed string) any {
+	code := mccs.Code(r.Code)
+	name, named := code.ValueName(byte(r.Current))
+	if named && code != mccs.Input && typed != fmt.Sprintf("0x%02x", r.Code) {
+		return name
+	}
+	return r.Current
 }
 
 // printReadings prints a lone value bare, for scripts.

@@ -54,6 +54,9 @@ func settings(c *client.Control) (items []string) {
 			items = append(items, fmt.Sprintf("%s %d%%", []string{"brightness", "contrast", "volume"}[i], percent))
 		}
 	}
+	if c.CanMute {
+		items = append(items, muteText(c.Muted))
+	}
 	if c.Input != "" {
 		items = append(items, "input "+c.Input)
 	}

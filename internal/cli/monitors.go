@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/internal/probing"
+	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/edid"
 )
@@ -91,21 +93,48 @@ func find(monitors []client.Monitor, wanted string) (client.Monitor, error) {
 		// Other tools number their monitors, and 7 would be found in "Studio 27".
 		return client.Monitor{}, fmt.Errorf("a number such as %d names no monitor; there are: %s", number, titles(monitors))
 	}
-	matches := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool {
-		return !slices.ContainsFunc([]string{m.Connector, m.Card + "-" + m.Connector, m.ID}, func(s string) bool { return strings.EqualFold(s, wanted) })
-	})
-	if len(matches) == 0 {
-		matches = slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool {
-			return !strings.Contains(strings.ToLower(m.DisplayName+"\n"+m.Manufacturer+" "+m.Model), strings.ToLower(wanted))
-		})
-	}
+	matches := matching(monitors, wanted)
 	switch {
 	case len(matches) == 1:
 		return matches[0], nil
 	case len(matches) == 0:
-		return client.Monitor{}, fmt.Errorf("no monitor matches %q; there are: %s", wanted, titles(monitors))
+		return client.Monitor{}, fmt.Errorf("no monitor matches %q%s", wanted, cmp.Or(spelling.Hint(wanted, namesOf(monitors), nil), "; there are: "+titles(monitors)))
 	}
 	return client.Monitor{}, usagef("say which monitor, by connector or name: %s", titles(matches))
+}
+
+// matching returns the monitors that fit in the first of these ways that fits any.
+func matching(monitors []client.Monitor, wanted string) []client.Monitor {
+	for _, fits := range []func(m client.Monitor) bool{
+		func(m client.Monitor) bool {
+			return strings.EqualFold(m.ID, wanted) || spelling.Same(m.Connector, wanted) || spelling.Same(m.Card+"-"+m.Connector, wanted)
+		},
+		func(m client.Monitor) bool {
+			return strings.Contains(strings.ToLower(m.DisplayName+"\n"+m.Manufacturer+" "+m.Model), strings.ToLower(wanted))
+		},
+		func(m client.Monitor) bool {
+			_, isItsKind := spelling.Find(wanted, []string{m.Connector})
+			return isItsKind
+		},
+	} {
+		if matches := slices.DeleteFunc(slices.Clone(monitors), func(m client.Monitor) bool { return !fits(m) }); len(matches) > 0 {
+			return matches
+		}
+	}
+	return nil
+}
+
+// namesOf returns what a person may have meant to type.
+func namesOf(monitors []client.Monitor) (names []string) {
+	for _, m := range monitors {
+		names = append(names, m.Connector)
+		for word := range strings.FieldsSeq(m.DisplayName) {
+			if _, notNumber := strconv.Atoi(word); notNumber != nil {
+				names = append(names, word)
+			}
+		}
+	}
+	return names
 }
 
 func titles(monitors []client.Monitor) string {

@@ -75,7 +75,7 @@ func NewCommand() *cobra.Command {
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print JSON")
 	root.PersistentFlags().StringVar(&a.locale, "locale", "", "give names for this locale, such as ja_JP")
 	root.AddCommand(a.listCommand(), a.showCommand(), a.watchCommand(), a.decodeCommand(), a.checkCommand(),
-		a.getCommand(), a.setCommand(), a.capabilitiesCommand(), a.saveCommand(), a.restoreCommand(), a.doctorCommand(), a.reportCommand())
+		a.getCommand(), a.setCommand(), a.runCommand(), a.capabilitiesCommand(), a.saveCommand(), a.restoreCommand(), a.doctorCommand(), a.reportCommand())
 	return root
 }
 

@@ -31,6 +31,7 @@ func (a *app) profileCommand(use, short string, work func(ctx context.Context, s
 		})),
 	}
 	cmd.Flags().StringVarP(&a.monitor, "monitor", "m", "", "only this monitor, by connector, Id or part of its name")
+	_ = cmd.RegisterFlagCompletionFunc("monitor", completeMonitorFlag) // it fails only for a flag that is not there
 	return cmd
 }
 
@@ -75,8 +76,12 @@ func (a *app) featuresToSave(ctx context.Context, s session, m client.Monitor, b
 	for _, name := range profile.Features {
 		code, _ := mccs.ParseCode(name)
 		_, isListed := listed[code]
+		// A backlight is saved only in the place of brightness. Elsewhere the two may be one setting.
+		isListed = isListed && !strings.HasSuffix(name, "backlight")
 		_, wasSaved := before[name]
-		if isListed || wasSaved || code == mccs.Brightness || code == mccs.Contrast {
+		isLevel := byte(code) == m.CodeOf(client.Brightness) || byte(code) == m.CodeOf(client.Contrast)
+		isVolume := byte(code) == m.CodeOf(client.Volume) && m.Control != nil && m.Control.Volume >= 0
+		if isListed || wasSaved || isLevel || isVolume {
 			names = append(names, name)
 		}
 	}
@@ -104,7 +109,7 @@ func (s session) readSettings(ctx context.Context, m client.Monitor, names []str
 var errJunk = errors.New("the monitor reports a value outside its range")
 
 func (s session) readSetting(ctx context.Context, m client.Monitor, code mccs.Code) (uint16, error) {
-	current, maximum, err := s.GetVCP(ctx, m.ID, byte(code))
+	current, maximum, err := s.GetCorrectedVCP(ctx, m.ID, byte(code))
 	feature, _ := code.Feature()
 	switch {
 	case err != nil:
@@ -119,7 +124,7 @@ func (s session) readSetting(ctx context.Context, m client.Monitor, code mccs.Co
 
 // concernsWholeMonitor reports whether other features would fail in the same way.
 func concernsWholeMonitor(err error) bool {
-	ofOneFeature := []error{client.ErrUnsupported, client.ErrNotApplied, client.ErrNotReady, client.ErrCorrupt}
+	ofOneFeature := []error{client.ErrUnsupported, client.ErrNotApplied, client.ErrInvalidValue, client.ErrNotReady, client.ErrCorrupt}
 	return !slices.ContainsFunc(ofOneFeature, func(reason error) bool { return errors.Is(err, reason) })
 }
 

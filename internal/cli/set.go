@@ -2,83 +2,97 @@ package cli
 
 import (
 	"context"
-	"strconv"
+	"maps"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/edidd/edidd/pkg/client"
-	"github.com/edidd/edidd/pkg/mccs"
 )
 
 func (a *app) setCommand() *cobra.Command {
-	var all, noVerify bool
+	var all, verify, noVerify bool
 	cmd := &cobra.Command{
-		Use: "set [MONITOR] FEATURE VALUE", Short: "Change a monitor's setting", Args: cobra.RangeArgs(2, 3),
-		Long: "Change a monitor's setting.\n\n" +
-			"Brightness, contrast and volume take a percentage, or a step with + or -. Any other FEATURE, by\n" +
-			"name or hexadecimal code, takes a value's name or a raw number. Resets need an administrator.",
-		Example: "  edidctl set brightness 70\n  edidctl set --all brightness -10\n  edidctl set DP-1 input hdmi-1\n  edidctl set color-preset 6500k",
+		Use: "set [MONITOR] FEATURE VALUE", Short: "Change a monitor's setting", Args: cobra.MinimumNArgs(2), ValidArgsFunction: a.completeSet,
+		Long: "Change a monitor's setting, and exit with 1 if the monitor does not take it.\n\n" +
+			"Brightness, contrast and volume take a percentage, or a step such as +5, -5 or 5%+. Mute takes on, off\n" +
+			"or toggle. Any other FEATURE, by name or hexadecimal code, takes a value's name or a raw number.\n" +
+			"Resets need an administrator.",
+		Example: "  edidctl set brightness 70\n  edidctl set --all brightness -10\n  edidctl set DP-1 input hdmi-1\n" +
+			"  edidctl set mute toggle\n  edidctl set color-preset 6500k",
+		RunE: run(func(ctx context.Context, args []string) error {
+			feature, value, err := a.splitChange(args)
+			if err != nil {
+				return err
+			}
+			write, err := parseChange(feature, value, verificationOf(verify, noVerify))
+			if err != nil {
+				return usageError{err}
+			}
+			return a.changeEach(ctx, all, write, map[string]string{"feature": feature, "value": value})
+		}),
+	}
+	a.addTargetFlags(cmd, &all)
+	cmd.Flags().BoolVar(&noVerify, "no-verify", false, "do not wait for the value to be read back")
+	cmd.Flags().BoolVar(&verify, "verify", false, "read back a manufacturer's code too")
+	cmd.MarkFlagsMutuallyExclusive("verify", "no-verify")
+	return cmd
+}
+
+// splitChange takes the monitor from the arguments. An input's name can be
+// several of them, as in "hdmi 1".
+func (a *app) splitChange(args []string) (feature, value string, err error) {
+	startsWithInput := isInput(args[0]) && !isInput(args[1])
+	if len(args) > 2 && !startsWithInput {
+		if args, err = a.takeMonitor(args); err != nil {
+			return "", "", err
+		}
+	}
+	if len(args) > 2 && !isInput(args[0]) {
+		return "", "", usagef("set takes one feature and one value, and %q is more", args[2])
+	}
+	return args[0], strings.Join(args[1:], " "), nil
+}
+
+func isInput(feature string) bool {
+	return strings.EqualFold(feature, "input")
+}
+
+// changeEach makes a change on each monitor that is meant. With --json, it prints the facts for each.
+func (a *app) changeEach(ctx context.Context, all bool, write change, facts map[string]string) error {
+	return a.controlling(func(ctx context.Context, s session, _ []string) error {
+		targets, err := s.targets(ctx, a.monitor, all)
+		if err != nil {
+			return err
+		}
+		return a.forEach(targets, func(_ int, m client.Monitor) error {
+			if err := write(ctx, s.Client, m.ID); err != nil || !a.json {
+				return err
+			}
+			done := map[string]string{"monitor": m.ID, "connector": m.Connector}
+			maps.Copy(done, facts)
+			return a.printJSON(done)
+		})
+	})(ctx, nil)
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var all bool
+	cmd := &cobra.Command{
+		Use: "run [MONITOR] COMMAND", Short: "Send one of a monitor's named commands", Args: cobra.RangeArgs(1, 2), ValidArgsFunction: a.completeRun,
+		Long: "Send one of the commands in a monitor's description, such as picture-by-picture or its USB switch.\n" +
+			"`edidctl show` lists them. A command is sent once, and never read back.",
+		Example: "  edidctl run switch-usb",
 		RunE: run(func(ctx context.Context, args []string) (err error) {
-			if len(args) == 3 {
+			if len(args) == 2 {
 				if args, err = a.takeMonitor(args); err != nil {
 					return err
 				}
 			}
-			write, err := parseChange(strings.ToLower(args[0]), args[1], !noVerify)
-			if err != nil {
-				return usageError{err}
-			}
-			return a.controlling(func(ctx context.Context, s session, _ []string) error {
-				targets, err := s.targets(ctx, a.monitor, all)
-				if err != nil {
-					return err
-				}
-				return a.forEach(targets, func(_ int, m client.Monitor) error {
-					if err := write(ctx, s.Client, m.ID); err != nil || !a.json {
-						return err
-					}
-					return a.printJSON(map[string]string{"monitor": m.ID, "connector": m.Connector, "feature": args[0], "value": args[1]})
-				})
-			})(ctx, nil)
+			send := func(ctx context.Context, c *client.Client, id string) error { return c.RunCommand(ctx, id, args[0]) }
+			return a.changeEach(ctx, all, send, map[string]string{"command": args[0]})
 		}),
 	}
 	a.addTargetFlags(cmd, &all)
-	cmd.Flags().BoolVar(&noVerify, "no-verify", false, "do not read a raw value back")
 	return cmd
-}
-
-type change func(ctx context.Context, c *client.Client, id string) error
-
-func parseChange(feature, value string, verify bool) (change, error) {
-	if level, ok := levels[feature]; ok {
-		return parseLevel(level, value)
-	}
-	if feature == "input" {
-		return func(ctx context.Context, c *client.Client, id string) error { return c.SetInput(ctx, id, value) }, nil
-	}
-	code, err := mccs.ParseCode(feature)
-	if err != nil {
-		return nil, err
-	}
-	if f, _ := code.Feature(); f.Access == mccs.ReadOnly || f.Kind == mccs.Table {
-		return nil, usagef("%s is a %s %s feature, which cannot be set to a value", code, f.Access, f.Kind)
-	}
-	raw, err := code.ParseValue(value)
-	return func(ctx context.Context, c *client.Client, id string) error {
-		return c.SetVCP(ctx, id, byte(code), raw, verify)
-	}, err
-}
-
-func parseLevel(level client.Level, value string) (change, error) {
-	n, err := strconv.Atoi(strings.TrimSuffix(value, "%"))
-	if err != nil || n < -100 || n > 100 {
-		return nil, usagef("%q is neither a percentage from 0 to 100 nor a step such as +10 or -10", value)
-	}
-	return func(ctx context.Context, c *client.Client, id string) error {
-		if value[0] == '+' || value[0] == '-' {
-			return c.Step(ctx, id, level, int32(n))
-		}
-		return c.Set(ctx, id, level, uint32(n))
-	}, nil
 }

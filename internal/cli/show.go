@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -16,7 +17,7 @@ import (
 func (a *app) showCommand() *cobra.Command {
 	var v view
 	cmd := &cobra.Command{
-		Use: "show [MONITOR]", Short: "Describe a connected monitor, or all of them", Args: cobra.MaximumNArgs(1),
+		Use: "show [MONITOR]", Short: "Describe a connected monitor, or all of them", Args: cobra.MaximumNArgs(1), ValidArgsFunction: completeMonitor,
 		Example: "  edidctl show DP-1 --all\n  edidctl show DP-1 --redact > for-a-bug-report.txt",
 		RunE: run(a.connected(func(_ context.Context, s session, args []string) error {
 			monitors := s.monitors
@@ -52,6 +53,7 @@ func (a *app) show(v *view, m client.Monitor) error {
 		{"Connector", connector + ", EDID from " + m.EDIDSource}, {"Id", m.ID},
 		{"Control", strings.Join(append([]string{m.ControlState}, settings(m.Control)...), ", ")},
 	}
+	rows = append(rows, controlRows(m)...)
 	for _, problem := range m.Problems {
 		rows = append(rows, [2]string{"Problem", problem})
 	}
@@ -59,6 +61,27 @@ func (a *app) show(v *view, m client.Monitor) error {
 		Monitor client.Monitor `json:"monitor"`
 		*report.Document
 	}{m, d}, rows...)
+}
+
+// controlRows say how a monitor is controlled, where that is not the usual way.
+func controlRows(m client.Monitor) (rows [][2]string) {
+	if m.ControlLink == "usb" {
+		text := "over USB, at " + cmp.Or(m.USBPort, "an unknown port")
+		if m.USBGuessed {
+			text += " (a guess)"
+		}
+		rows = append(rows, [2]string{"Link", text})
+	}
+	if m.Control != nil && len(m.Control.Inputs) > 0 {
+		rows = append(rows, [2]string{"Inputs", strings.Join(m.Control.Inputs, ", ")})
+	}
+	if m.Control != nil && len(m.Control.Commands) > 0 {
+		rows = append(rows, [2]string{"Commands", strings.Join(m.Control.Commands, ", ")})
+	}
+	for _, description := range m.Descriptions {
+		rows = append(rows, [2]string{"Described", description})
+	}
+	return rows
 }
 
 // redacted drops the Id too, since that is made from the serial number.

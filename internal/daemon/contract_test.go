@@ -56,6 +56,7 @@ func TestServiceKeepsToTheXML(t *testing.T) {
 	r.plug("DP-1", "gaming")
 	r.plug("DP-2", "twin")
 	r.plug("DP-3", "office").Monitor().SetFaults(sim.Faults{Silent: true})
+	r.writeFile("edidd/edidd.toml", "[[monitor]]\nconnector = 'DP-1'\ncommands.swap = { code = 0xe5, value = 1 }")
 	r.start()
 	monitor, none := client.Path(r.await("DP-1", surveyed).ID), map[string]any{}
 	arguments := map[string][]any{
@@ -63,6 +64,7 @@ func TestServiceKeepsToTheXML(t *testing.T) {
 		"GetVcp": {byte(0x10), none}, "SetVcp": {byte(0x10), uint16(5), none}, "Plug": {"DP-2", "twin"}, "PlugEdid": {"DP-2", []byte{1}},
 		"Unplug": {"DP-3"}, "SetFaults": {"DP-2", "{}"}, "SetAsleep": {"DP-2", false}, "GetSetting": {"DP-2", byte(1)},
 		"SetSetting": {"DP-2", byte(1), uint16(1), uint16(1)}, "u": {uint32(1)}, "i": {int32(1)},
+		"SetLevel": {"Volume", uint32(5), none}, "StepLevel": {"Contrast", int32(5), none}, "SetMute": {true, none}, "ToggleMute": {none}, "RunCommand": {"swap"},
 	}
 	r.expectProperties(client.Path("unknown_DP_3"), documented(t)["Monitor"])
 	for name, iface := range documented(t) {

@@ -17,11 +17,13 @@ import (
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/filewatch"
+	"github.com/edidd/edidd/internal/daemon/hid"
 	"github.com/edidd/edidd/internal/daemon/history"
 	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/service"
 	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/usb"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/names"
 	"github.com/edidd/edidd/internal/uevent"
@@ -40,8 +42,9 @@ const (
 
 // Machine is the hardware, real or simulated.
 type Machine struct {
-	Sysfs string
-	Buses *wire.Buses
+	Sysfs   string
+	Buses   *wire.Buses
+	OpenHID usb.Opener
 	// Listen starts to collect uevents for handle.
 	Listen func(handle func(uevent.Event)) (Events, error)
 	// TrustedUser may control monitors without polkit, besides root.
@@ -61,7 +64,7 @@ type Events interface {
 // Real returns this machine.
 func Real() Machine {
 	listen := func(handle func(uevent.Event)) (Events, error) { return uevent.Listen(handle) }
-	return Machine{Sysfs: "/sys", Buses: wire.New(wire.OpenDevice), Listen: listen}
+	return Machine{Sysfs: "/sys", Buses: wire.New(wire.OpenDevice), OpenHID: hid.Open, Listen: listen}
 }
 
 // Options say where the daemon finds things.
@@ -87,6 +90,7 @@ type daemon struct {
 	service       *service.Service
 	hub           *display.Hub
 	manager       *discovery.Manager
+	usbDisplays   *usb.Tracker
 	tracker       *seat.Tracker
 	configuration *configuration
 	events        Events
@@ -110,6 +114,7 @@ func Run(parent context.Context, options Options) error {
 	d.events, err = d.Machine.Listen(func(e uevent.Event) {
 		d.history.AddEvent(e)
 		d.manager.Handle(e)
+		d.usbDisplays.Handle(e)
 	})
 	if err != nil {
 		return err
@@ -117,6 +122,7 @@ func Run(parent context.Context, options Options) error {
 	watcher := filewatch.New(d.Log)
 	defer watcher.Close()
 	watcher.Add(d.configuration.load, d.ConfigFile)
+	d.usbDisplays.Scan()
 	var parts sync.WaitGroup
 	for _, part := range []func() error{
 		func() error { return d.events.Run(ctx) },
@@ -155,7 +161,9 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 		Buses: d.Machine.Buses, Store: state.Open(d.StateDir, d.Log), Sink: d.service, Log: d.Log,
 		FlushEvents: func() { d.events.Flush() },
 		Recheck:     func(ctx context.Context, info discovery.Info) { d.manager.Recheck(ctx, info) },
+		Unpaired:    d.service.SetUSBRemarks,
 	})
+	d.usbDisplays = usb.NewTracker(d.Machine.Sysfs, d.Machine.OpenHID, d.hub.SetUSBDevices)
 	d.configuration = &configuration{Hub: d.hub, file: d.ConfigFile, service: d.service, log: d.Log, monitors: map[string]config.Subject{}}
 	d.manager = discovery.NewManager(d.Machine.Sysfs, d.Machine.Buses, d.configuration, d.Log)
 	d.configuration.assign = d.manager.Assign

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/daemon/hid"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/uevent"
@@ -48,6 +49,7 @@ func plugSample(port *sim.Port, name string) error {
 func Simulated(machine *sim.Machine) Machine {
 	return Machine{
 		Sysfs: machine.Sysfs(), Buses: wire.New(machine.Open), TrustedUser: uint32(os.Getuid()),
+		OpenHID: func(name string) (hid.Node, error) { return machine.OpenHID(name) },
 		Listen: func(handle func(uevent.Event)) (Events, error) {
 			machine.OnEvent(handle)
 			return immediateEvents{}, nil

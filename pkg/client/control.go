@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/godbus/dbus/v5"
@@ -16,6 +17,16 @@ const (
 	Volume     Level = "Volume"
 )
 
+var standardCodes = map[Level]byte{Brightness: 0x10, Contrast: 0x12, Volume: 0x62}
+
+// CodeOf returns the VCP code behind a level. It is the standard's until the monitor is ready.
+func (m Monitor) CodeOf(level Level) byte {
+	if m.Control == nil {
+		return standardCodes[level]
+	}
+	return cmp.Or(m.Control.LevelCodes[string(level)], standardCodes[level])
+}
+
 func (c *Client) control(ctx context.Context, id, method string, args ...any) *dbus.Call {
 	return c.call(ctx, Path(id), ControlInterface+"."+method, args...)
 }
@@ -29,6 +40,33 @@ func (c *Client) Set(ctx context.Context, id string, level Level, percent uint32
 // Step changes a level by percentage points.
 func (c *Client) Step(ctx context.Context, id string, level Level, delta int32) error {
 	return c.control(ctx, id, "Step"+string(level), delta).Err
+}
+
+// SetLevel is Set for a program that ends after one call. It returns at once when
+// any client's newer value replaces it. Otherwise, with verify, it gives
+// ErrNotApplied if the monitor does not take the value.
+func (c *Client) SetLevel(ctx context.Context, id string, level Level, percent uint32, verify bool) error {
+	return c.control(ctx, id, "SetLevel", string(level), percent, map[string]any{"verify": verify}).Err
+}
+
+// StepLevel is to Step what SetLevel is to Set.
+func (c *Client) StepLevel(ctx context.Context, id string, level Level, delta int32, verify bool) error {
+	return c.control(ctx, id, "StepLevel", string(level), delta, map[string]any{"verify": verify}).Err
+}
+
+// SetMute mutes the speakers, or lets them sound.
+func (c *Client) SetMute(ctx context.Context, id string, muted, verify bool) error {
+	return c.control(ctx, id, "SetMute", muted, map[string]any{"verify": verify}).Err
+}
+
+// ToggleMute changes mute to the opposite of what the monitor reports.
+func (c *Client) ToggleMute(ctx context.Context, id string, verify bool) error {
+	return c.control(ctx, id, "ToggleMute", map[string]any{"verify": verify}).Err
+}
+
+// RunCommand sends one of Control.Commands.
+func (c *Client) RunCommand(ctx context.Context, id, name string) error {
+	return c.control(ctx, id, "RunCommand", name).Err
 }
 
 // SetInput switches to an input, such as "hdmi-1".
@@ -56,6 +94,13 @@ func (c *Client) Capabilities(ctx context.Context, id string, reread bool) (raw 
 // GetVCP reads any feature from the wire.
 func (c *Client) GetVCP(ctx context.Context, id string, code byte) (current, maximum uint16, err error) {
 	err = c.control(ctx, id, "GetVcp", code, map[string]any{}).Store(&current, &maximum)
+	return current, maximum, err
+}
+
+// GetCorrectedVCP is GetVCP for a program that works out values to write. A level
+// comes without junk, and its maximum is the highest value that may be written.
+func (c *Client) GetCorrectedVCP(ctx context.Context, id string, code byte) (current, maximum uint16, err error) {
+	err = c.control(ctx, id, "GetVcp", code, map[string]any{"corrected": true}).Store(&current, &maximum)
 	return current, maximum, err
 }
 

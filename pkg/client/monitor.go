@@ -46,8 +46,12 @@ type Monitor struct {
 	Modes         []Mode `json:"-"`
 	PreferredMode Mode   `json:"preferred_mode,omitzero"`
 
-	ControlState  string `json:"control_state"`
-	ControlAdvice string `json:"control_advice,omitempty"`
+	ControlState  string   `json:"control_state"`
+	ControlAdvice string   `json:"control_advice,omitempty"`
+	ControlLink   string   `json:"control_link,omitempty"`
+	USBPort       string   `json:"usb_port,omitempty" dbus:"UsbPort"`
+	USBGuessed    bool     `json:"usb_guessed,omitempty" dbus:"UsbGuessed"`
+	Descriptions  []string `json:"descriptions,omitempty"`
 	// Control is nil unless ControlState is "ready".
 	Control *Control `json:"control,omitempty" dbus:"-"`
 }
@@ -66,7 +70,7 @@ type Mode struct {
 	Interlaced     bool   `json:"interlaced"`
 }
 
-// Control holds the properties of a monitor's DDC/CI.
+// Control holds the properties of a monitor's controls.
 type Control struct {
 	// Brightness, Contrast and Volume are percentages, or -1.
 	Brightness   int32           `json:"brightness"`
@@ -76,4 +80,8 @@ type Control struct {
 	Inputs       []string        `json:"inputs,omitempty"`
 	Capabilities string          `json:"-"`
 	Features     map[byte][]byte `json:"-"`
+	LevelCodes   map[string]byte `json:"-"`
+	CanMute      bool            `json:"can_mute"`
+	Muted        bool            `json:"muted"`
+	Commands     []string        `json:"commands,omitempty"`
 }

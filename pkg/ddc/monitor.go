@@ -36,6 +36,10 @@ type Monitor struct {
 	written bool
 	// answers holds the features that have given a value.
 	answers map[byte]bool
+	// lastAsked is the feature of the last Get, and late says that the monitor
+	// answers each Get with its reply to the one before.
+	lastAsked byte
+	late      bool
 }
 
 // NewMonitor starts a conversation on bus, without any transfer.

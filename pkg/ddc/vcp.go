@@ -29,10 +29,16 @@ type Value struct {
 // given anything else, and brightness answers, it is taken to be unsupported.
 func (m *Monitor) Get(ctx context.Context, code byte) (Value, error) {
 	var value Value
+	if m.late {
+		m.skipLateReply(ctx, code)
+	}
+	before := m.lastAsked
+	m.lastAsked = code
 	doubtful := code != codeBrightness && !m.answers[code]
 	attempt, err := m.ask(ctx, query{
 		request: frame(sourceHost, opGet, code), size: 8, doubtful: doubtful,
 		accept: func(payload []byte) (err error) {
+			m.late = m.late || before != code && isReplyFor(payload, before)
 			value, err = parseValue(payload, code)
 			return err
 		},
@@ -47,6 +53,23 @@ func (m *Monitor) Get(ctx context.Context, code byte) (Value, error) {
 	return value, err
 }
 
+// skipLateReply asks once for nothing. A Gigabyte GS27U gives the reply to the
+// request before, which for the same feature looks like a good one.
+func (m *Monitor) skipLateReply(ctx context.Context, code byte) {
+	q := query{request: frame(sourceHost, opGet, code), size: 8, accept: func(payload []byte) error {
+		if m.lastAsked != code && isReplyFor(payload, code) {
+			m.late = false
+		}
+		return nil
+	}}
+	_ = m.exchange(ctx, q, max(m.pace.current(), specReplyDelay)) // the request that follows reports any error
+	m.lastAsked = code
+}
+
+func isReplyFor(payload []byte, code byte) bool {
+	return len(payload) == 8 && payload[0] == opGetReply && payload[2] == code
+}
+
 // explainNull turns ErrNotReady into ErrUnsupported if the monitor is ready for another request.
 func (m *Monitor) explainNull(ctx context.Context, err error) error {
 	if errors.Is(err, ErrNotReady) {
@@ -59,7 +82,7 @@ func (m *Monitor) explainNull(ctx context.Context, err error) error {
 
 func parseValue(payload []byte, code byte) (Value, error) {
 	switch {
-	case len(payload) != 8 || payload[0] != opGetReply || payload[2] != code || payload[1] > 1:
+	case !isReplyFor(payload, code) || payload[1] > 1:
 		return Value{}, fmt.Errorf("%w: % x does not answer a request for feature %02x", ErrCorrupt, payload, code)
 	case payload[1] == 1:
 		return Value{}, ErrUnsupported

@@ -15,7 +15,7 @@ const Preset = "color-preset"
 // Features are the settings that are saved, in the order in which they are
 // restored: a mode or preset changes the others. Input and power are left out,
 // since restoring them could take the picture away.
-var Features = []string{"picture-mode", Preset, "red-gain", "green-gain", "blue-gain", "sharpness", "contrast", "brightness", "volume"}
+var Features = []string{"picture-mode", Preset, "red-gain", "green-gain", "blue-gain", "sharpness", "contrast", "brightness", "backlight", "white-backlight", "volume"}
 
 // Profile holds monitors' settings, by Id.
 type Profile struct {

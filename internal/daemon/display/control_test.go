@@ -94,7 +94,8 @@ func TestWantedValuesCompose(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 2))
 	for range 5000 {
 		maximum := []int{10, 50, 100, 255, 7000}[random.IntN(5)]
-		start := positionOf(uint16(random.IntN(maximum + 1)))
+		s := scale{low: random.IntN(maximum), high: maximum}
+		start := s.positionOf(uint16(random.IntN(maximum + 1)))
 		merged, want := stepBy(0), start
 		for range 1 + random.IntN(8) {
 			w := stepBy(random.IntN(161) - 80)
@@ -104,9 +105,9 @@ func TestWantedValuesCompose(t *testing.T) {
 			case 1:
 				w = rawValue(uint16(random.IntN(maximum + 20)))
 			}
-			merged, want = merged.then(w), w.from(want, maximum)
+			merged, want = merged.then(w), w.from(want, s)
 		}
-		if got := merged.from(start, maximum); got != want {
+		if got := merged.from(start, s); got != want {
 			t.Fatalf("%+v takes %d to %d, want %d", merged, start, got, want)
 		}
 	}
@@ -119,7 +120,6 @@ func TestValueAlreadySetIsNotWritten(t *testing.T) {
 		r.setBrightness(30)
 		r.pass(time.Hour)
 		r.setBrightness(30)
-		r.expect(r.now().send("test", SetInput("DisplayPort-1")), nil)
 		r.expectWrites(brightness(30))
 		r.pass(time.Second)
 		r.sim.Adjust(0x10, sim.Setting{Current: 55, Maximum: 100})
@@ -211,8 +211,8 @@ func TestCapabilitiesAndDelayAreRemembered(t *testing.T) {
 		first, before := r.now().Capabilities, r.sim.Activity()
 		r.start(time.Minute)
 		after := r.sim.Activity()
-		if len(first) == 0 || !slices.Equal(r.now().Capabilities, first) || after.Gets-before.Gets != 4 || after.Messages-before.Messages != 8 {
-			r.Errorf("%d messages after a restart, want a request and a reply for each of four values", after.Messages-before.Messages)
+		if len(first) == 0 || !slices.Equal(r.now().Capabilities, first) || after.Gets-before.Gets != 5 || after.Messages-before.Messages != 10 {
+			r.Errorf("%d messages after a restart, want a request and a reply for each of five values", after.Messages-before.Messages)
 		}
 		r.sim.SetFaults(sim.Faults{Capabilities: "(vcp(10 60(01)))"})
 		if r.expect(r.now().send("test", AwaitCapabilities(true)), nil); !slices.Equal(r.now().Inputs, []string{"vga-1"}) {

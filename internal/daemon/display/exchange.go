@@ -8,6 +8,7 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/wire"
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -68,16 +69,22 @@ func failure(err error) outcome {
 
 func (o *Owner) carryOut(ctx context.Context, j *job) outcome {
 	a := j.action
+	if a.writes() {
+		o.inStandby = false
+	}
 	switch a.kind {
 	case adjustment:
 		return o.adjust(ctx, a)
 	case command:
 		return o.command(ctx, a)
 	case inputSwitch:
-		return o.switchInput(ctx, a.input)
+		return o.switchInput(ctx, a.name)
+	case muteSwitch:
+		return o.changeMute(ctx, a)
+	case namedCommand:
+		return o.runCommand(ctx, a.name)
 	case read:
-		value, err := o.get(ctx, a.code)
-		return outcome{Result: Result{Current: value.Current, Maximum: value.Maximum, Err: err}}
+		return o.readFeature(ctx, a)
 	case refresh:
 		return o.refresh(ctx, j.progress)
 	default:
@@ -92,6 +99,7 @@ func (o *Owner) conclude(a Action, requests []*Request, result outcome) {
 		if f.awaited && len(requests) > 0 {
 			f.request = requests[len(requests)-1]
 			requests = requests[:len(requests)-1]
+			o.queue.noteVerifying(f.code, f.request)
 		}
 		o.addFollowUp(f)
 	}
@@ -107,25 +115,49 @@ func (o *Owner) conclude(a Action, requests []*Request, result outcome) {
 	}
 }
 
-// get reads a feature, and notes what that says of the published values.
+func (o *Owner) readFeature(ctx context.Context, a Action) outcome {
+	reply, err := o.get(ctx, a.code)
+	if err != nil {
+		return failure(err)
+	}
+	if a.corrected {
+		reply = o.corrected(a.code, reply)
+	}
+	return outcome{Result: Result{Current: reply.Current, Maximum: reply.Maximum}}
+}
+
+// get reads a feature, and believes the reply.
 func (o *Owner) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
-	value, err := o.link.Get(ctx, code)
-	if l := o.levels[code]; l != nil {
-		l.takeReply(value, err)
+	reply, err := o.link.Get(ctx, code)
+	o.takeReply(code, reply, err)
+	return reply, err
+}
+
+// takeReply notes what the outcome of a read says of the published values.
+func (o *Owner) takeReply(code mccs.Code, reply ddc.Value, err error) {
+	l := o.levelOn(code)
+	// An Odyssey G40B always reads 1. Without read-back, only a reading that has changed is news.
+	if l != nil && !(o.settings.NoReadBack && err == nil && l.repeats(reply)) {
+		l.takeReply(reply, err)
 	}
-	if code == mccs.Brightness && err == nil {
+	switch {
+	case code == vcp.Mute:
+		o.takeMuteReply(reply, err)
+	case err != nil:
+	case code == o.levels[mccs.Brightness].code:
 		o.doubtRememberedBrightness()
+	case code == mccs.Input && o.inputs().readable():
+		o.input = inputHint{source: wasRead, value: reply.Current}
+	case code == mccs.Power && byte(reply.Current) == powerOn:
+		o.inStandby = false
 	}
-	// The high byte of an input can hold junk, and LG's monitors read 0.
-	input := int(value.Current & 0xff)
-	if code == mccs.Input && err == nil && input != 0 && !o.settings.LGInput {
-		o.input = input
-	}
-	return value, err
 }
 
 // set sends one write, and counts it.
 func (o *Owner) set(ctx context.Context, write link.Write) error {
+	if err := o.checkOutgoing(write); err != nil {
+		return err
+	}
 	if err := o.link.Set(ctx, write); err != nil {
 		return err
 	}
@@ -141,18 +173,23 @@ func (o *Owner) set(ctx context.Context, write link.Write) error {
 func (o *Owner) adjust(ctx context.Context, a Action) outcome {
 	var err error
 	written := true
-	if a.wanted.isRaw() {
+	switch {
+	case a.wanted.isRaw():
 		err = o.writeContinuous(ctx, a.code, a.wanted.raw)
-	} else {
-		written, err = o.changeLevel(ctx, a.code, a.wanted)
+	case a.level == 0:
+		err = errRedescribed
+	default:
+		written, err = o.changeLevel(ctx, o.levels[a.level], a.wanted)
 	}
 	if err != nil {
 		return failure(err)
 	}
-	if a.code == mccs.Brightness {
+	if a.level == mccs.Brightness {
 		o.rememberBrightness()
 	}
-	if !written {
+	// A value that was just sent is not yet known to have been taken.
+	unconfirmed := a.verify && o.awaitsReadBack(a.code)
+	if !written && !unconfirmed {
 		return outcome{}
 	}
 	return outcome{followUp: o.afterAdjustment(a)}
@@ -168,7 +205,10 @@ func (o *Owner) command(ctx context.Context, a Action) outcome {
 		o.switched(a.value)
 	case a.code == mccs.Power && byte(a.value) == powerOn:
 		o.surveyAgain(time.Now().Add(settleTime))
+	case a.code == vcp.Mute:
+		o.mute = o.muteStateOf(a.value)
 	case a.code == mccs.Power:
+		o.inStandby = true
 		o.fallSilent()
 	case slices.Contains(resets, a.code):
 		o.queue.dropHeld()
@@ -181,16 +221,15 @@ func (o *Owner) command(ctx context.Context, a Action) outcome {
 	return outcome{followUp: o.afterCommand(a)}
 }
 
+// switchInput is sent whatever the monitor says that it shows.
 func (o *Owner) switchInput(ctx context.Context, name string) outcome {
-	input, err := inputValue(o.settings, name)
+	input, err := o.inputs().resolve(name)
 	if err != nil {
 		return failure(err)
 	}
 	write := link.Write{Code: mccs.Input, Value: input}
 	if o.settings.LGInput {
 		write.Method = link.SetLGInput
-	} else if o.showsInput(ctx, input) {
-		return outcome{}
 	}
 	if err := o.set(ctx, write); err != nil {
 		return failure(err)
@@ -199,20 +238,10 @@ func (o *Owner) switchInput(ctx context.Context, name string) outcome {
 	return outcome{followUp: o.afterCommand(SetInput(name))}
 }
 
-// showsInput spares the monitors that blank for seconds even when told the
-// input that they are on.
-func (o *Owner) showsInput(ctx context.Context, input uint16) bool {
-	if o.input != int(input) || o.settings.NoReadBack || o.state == asleep {
-		return false
-	}
-	got, err := o.get(ctx, mccs.Input)
-	return err == nil && got.Current&0xff == input
-}
-
 // switched notes a change of input. It is never read back: a monitor is deaf
 // while it switches, and may stay so (field fault 31).
 func (o *Owner) switched(input uint16) {
-	o.input = int(input)
+	o.input = inputHint{source: wasWritten, value: input}
 	o.fallSilent()
 }
 
@@ -229,11 +258,14 @@ func (o *Owner) fallSilent() {
 // refresh reads the nth of the published values again. One at a time, they
 // leave room for a slider.
 func (o *Owner) refresh(ctx context.Context, n int) outcome {
+	if o.inStandby {
+		return outcome{}
+	}
 	if !o.survey.capabilitiesDone && !o.survey.planned() {
 		o.survey.next = time.Now() // it was cut short
 	}
-	code := surveyed[n]
-	if o.listed(code) && !o.awaitsReadBack(code) {
+	code, worthReading := o.surveyedCode(surveyed[n])
+	if worthReading && !o.awaitsReadBack(code) {
 		if _, err := o.get(ctx, code); !answered(err) {
 			return failure(err)
 		}

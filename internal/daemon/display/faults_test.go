@@ -50,6 +50,7 @@ func TestFault23NullMeansUnsupported(t *testing.T) {
 		for range 3 {
 			r.timeRead(0x87, ddc.ErrUnsupported)
 		}
+		r.timeRead(mccs.Contrast, nil) // this one tries a shorter delay
 		if took, _ := r.timeRead(mccs.Contrast, nil); took > 45*time.Millisecond {
 			r.Errorf("a read now takes %v", took)
 		}
@@ -175,9 +176,7 @@ func TestFault31SilentAfterAnInputSwitch(t *testing.T) {
 
 func TestFault32LGInput(t *testing.T) {
 	withRig(t, none, func(r *rig) {
-		r.sim = sim.NewMonitor(edidgen.Display{Vendor: "GSM", Name: "LG SDQHD"}.EDID())
-		r.sim.SetFaults(sim.Faults{LGInput: true})
-		r.port.Plug(r.sim)
+		r.become(edidgen.Display{Vendor: "GSM", Name: "LG SDQHD"}, sim.Faults{LGInput: true})
 		r.start(time.Minute)
 		if s := r.now(); s.Input != "" || !slices.Equal(s.Inputs, []string{"hdmi-1", "hdmi-2", "displayport-1", "displayport-2", "usb-c"}) {
 			r.Errorf("input %q of %v", s.Input, s.Inputs)

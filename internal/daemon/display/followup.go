@@ -3,7 +3,6 @@ package display
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -27,6 +26,15 @@ type followUp struct {
 	// awaited says that the request which caused the write waits for the outcome.
 	awaited bool
 	request *Request
+
+	// level is nil for any other feature. Then come its scale and its position
+	// after the write, and the value that it reported before.
+	level    *level
+	scale    scale
+	position position
+	before   uint16
+	// mismatches holds what was read in place of the value, since it was last sent.
+	mismatches []uint16
 }
 
 // reaction is what follows when a monitor reports another value than it was sent.
@@ -45,10 +53,11 @@ const (
 // what the monitor has.
 func (o *Owner) afterAdjustment(a Action) *followUp {
 	f := &followUp{code: a.code, value: a.wanted.raw, due: time.Now().Add(burstEnd)}
-	l := o.levels[a.code]
-	f.readBack = o.canRead(a.code) && (a.verify || l != nil)
+	if l := o.levels[a.level]; l != nil {
+		f.track(l)
+	}
+	f.readBack = o.canRead(a.code) && (a.verify || f.level != nil)
 	if !a.wanted.isRaw() {
-		f.value = l.position.raw()
 		f.ifDifferent = resend
 	}
 	if a.verify {
@@ -56,6 +65,15 @@ func (o *Owner) afterAdjustment(a Action) *followUp {
 		f.due = time.Now()
 	}
 	return o.ifNeeded(f)
+}
+
+// track notes a level as it is just after a write.
+func (f *followUp) track(l *level) {
+	f.level = l
+	f.value = l.value
+	f.scale = l.scale
+	f.position = l.position
+	f.before = l.reported
 }
 
 // Writing these changes what they read.
@@ -140,32 +158,6 @@ func (o *Owner) save(ctx context.Context, after mccs.Code) error {
 	return err
 }
 
-func (o *Owner) readBack(ctx context.Context, f *followUp) (finished bool, err error) {
-	got, err := o.get(ctx, f.code)
-	if err != nil || !o.canRead(f.code) || sameValue(f.code, got.Current, f.value) {
-		return true, err
-	}
-	if f.ifDifferent == accept && f.request == nil {
-		return true, nil
-	}
-	if f.ifDifferent == resend {
-		err := o.writeContinuous(ctx, f.code, f.value)
-		if err == nil || interrupted(ctx, err) {
-			f.ifDifferent = complain
-			f.due = time.Now().Add(burstEnd)
-			return false, err
-		}
-	}
-	o.announce(Event{Code: f.code, Value: got.Current, NotApplied: true, Wanted: f.value})
-	return true, fmt.Errorf("%w: %s is %d, not %d", ErrNotApplied, f.code, got.Current, f.value)
-}
-
-// sameValue allows for junk in the high byte of a feature that is not continuous.
-func sameValue(code mccs.Code, got, sent uint16) bool {
-	feature, _ := code.Feature()
-	return got == sent || feature.Kind != mccs.Continuous && byte(got) == byte(sent)
-}
-
 func (f *followUp) answer(err error) {
 	if f.request != nil {
 		f.request.Finish(err)
@@ -176,6 +168,16 @@ func (f *followUp) answer(err error) {
 func (o *Owner) endFollowUp(f *followUp, err error) {
 	f.answer(err)
 	o.followUps = slices.DeleteFunc(o.followUps, func(other *followUp) bool { return other == f })
+}
+
+// dropFollowUpOf keeps a value from being sent again under another description.
+func (o *Owner) dropFollowUpOf(code mccs.Code) {
+	for _, f := range o.followUps {
+		if f.code == code {
+			f.readBack = false // a Save is still due
+			f.answer(errRedescribed)
+		}
+	}
 }
 
 func (o *Owner) dropFollowUps(err error) {

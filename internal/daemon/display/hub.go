@@ -6,12 +6,14 @@ import (
 	"log/slog"
 	"maps"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/usb"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/identity"
 	"github.com/edidd/edidd/pkg/client"
@@ -37,6 +39,8 @@ type Options struct {
 	FlushEvents func()
 	// Recheck has a connector read again, where another monitor has answered.
 	Recheck func(context.Context, discovery.Info)
+	// Unpaired gets a line for each USB device that has no monitor. It must not call the Hub.
+	Unpaired func(remarks []string)
 }
 
 // Hub starts an owner for each monitor, and passes news on. It decides nothing
@@ -54,22 +58,30 @@ type Hub struct {
 	// leaving holds, by identity, the end of the owner that was stopped last.
 	leaving map[string]<-chan struct{}
 	drops   drops
+
+	devices []*usb.Device
+	// pairings and silent are by connector. A silent monitor has not answered DDC/CI.
+	pairings map[string]usb.Pairing
+	silent   map[string]bool
 }
 
 // member is a connected monitor.
 type member struct {
-	info   discovery.Info
-	status Status
-	owner  *Owner
-	stop   context.CancelCauseFunc
-	ended  chan struct{}
+	info discovery.Info
+	// device is what it is controlled over in place of DDC/CI, or nil.
+	device    *usb.Device
+	described Setup
+	status    Status
+	owner     *Owner
+	stop      context.CancelCauseFunc
+	ended     chan struct{}
 }
 
 // NewHub returns a hub that addresses no monitor until it is configured.
 func NewHub(options Options) *Hub {
 	return &Hub{
 		options: options, config: config.Cautious(),
-		members: map[string]*member{}, leaving: map[string]<-chan struct{}{}, drops: drops{},
+		members: map[string]*member{}, leaving: map[string]<-chan struct{}{}, drops: drops{}, silent: map[string]bool{},
 	}
 }
 
@@ -78,28 +90,40 @@ func NewHub(options Options) *Hub {
 func (h *Hub) Put(info discovery.Info) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.put(info)
+	h.pair(info)
+	h.serve(info)
+	h.reroute()
 }
 
-func (h *Hub) put(info discovery.Info) {
+func (h *Hub) serve(info discovery.Info) {
 	m := h.members[info.Key()]
 	if m != nil && m.info.ID != info.ID {
 		h.options.Sink.Remove(m.info.ID)
 	}
-	if m != nil && m.serves(info) {
+	if m != nil && m.serves(info, h.usbOf(info).Device) {
 		m.info = info
-		m.owner.inbox.setProfile(h.profileOf(info))
+		m.owner.inbox.setProfile(h.profileOf(m))
 	} else {
 		if m != nil {
-			h.retire(m, fmt.Errorf("%w: its EDID or its link has changed; try again", ErrUnavailable))
+			h.retire(m, m.reasonToRetire())
 		}
 		m = h.start(info)
 	}
+	h.describe(m)
+	m.status.Setup = h.setupOf(m)
 	h.options.Sink.Put(info, m.status, m.owner)
 }
 
-func (m *member) serves(info discovery.Info) bool {
-	return !m.owner.queue.isClosed() && identity.Same(m.info.EDID, info.EDID) && reflect.DeepEqual(m.info.Link, info.Link)
+func (m *member) serves(info discovery.Info, device *usb.Device) bool {
+	sameLink := m.device == device && (device != nil || reflect.DeepEqual(m.info.Link, info.Link))
+	return !m.owner.queue.isClosed() && identity.Same(m.info.EDID, info.EDID) && sameLink
+}
+
+func (m *member) reasonToRetire() error {
+	if m.device != nil && !m.device.Present() {
+		return link.ErrUSBGone
+	}
+	return fmt.Errorf("%w: its EDID or its link has changed; try again", ErrUnavailable)
 }
 
 // Reaffirm gives a new owner to a monitor that is back after another had answered.
@@ -107,7 +131,7 @@ func (h *Hub) Reaffirm(info discovery.Info) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.members[info.Key()].owner.queue.isClosed() {
-		h.put(info)
+		h.serve(info)
 	}
 }
 
@@ -119,6 +143,8 @@ func (h *Hub) Remove(info discovery.Info) {
 	h.retire(m, ErrGone)
 	h.drops.noteUnplug(identity.Of(info.EDID), m.owner.probedAt.Load())
 	h.options.Sink.Remove(info.ID)
+	delete(h.silent, info.Key())
+	h.reroute()
 }
 
 // Doubt stops all messages to the monitors concerned, until each is confirmed.
@@ -148,8 +174,10 @@ func (h *Hub) Configure(c *config.Config) {
 	defer h.mu.Unlock()
 	h.config = c
 	for _, m := range h.members {
-		m.owner.inbox.setProfile(h.profileOf(m.info))
+		m.owner.inbox.setProfile(h.profileOf(m))
+		h.describe(m)
 	}
+	h.reroute()
 }
 
 // Close stops the owners, and waits for them until ctx ends.
@@ -174,17 +202,22 @@ func (h *Hub) Close(ctx context.Context) {
 
 var errStopping = fmt.Errorf("%w: the service is stopping", ErrUnavailable)
 
-func (h *Hub) profileOf(info discovery.Info) profile {
+func (h *Hub) profileOf(m *member) profile {
+	info := m.info
 	p := profile{
 		settings: h.config.Settings(info.Subject()),
 		// Capabilities differ from one input of a monitor to the next, as its EDID does.
 		stateKey: state.Key(info.ID, info.EDID),
+	}
+	if m.device != nil {
+		p.stateKey = state.Key(info.ID, slices.Concat(info.EDID, m.device.Descriptor))
 	}
 	switch {
 	case info.Builtin:
 		p.barred = client.StateBuiltin
 	case p.settings.Ban != config.NoBan:
 		p.barred = client.State(p.settings.Ban)
+	case m.device != nil:
 	case info.Bus < 0:
 		p.barred = client.StateNoBus
 	case info.Link == nil:
@@ -196,8 +229,8 @@ func (h *Hub) profileOf(info discovery.Info) profile {
 func (h *Hub) start(info discovery.Info) *member {
 	id := identity.Of(info.EDID)
 	ctx, stop := context.WithCancelCause(context.Background())
-	m := &member{info: info, stop: stop, ended: make(chan struct{})}
-	m.owner = newOwner(h.surroundingsOf(ctx, m), h.profileOf(info), h.drops.calmTime(id))
+	m := &member{info: info, device: h.usbOf(info).Device, stop: stop, ended: make(chan struct{})}
+	m.owner = newOwner(h.surroundingsOf(ctx, m), h.profileOf(m), h.drops.calmTime(id))
 	m.status = m.owner.reported
 	if h.suspended {
 		m.owner.inbox.setSuspended(true)
@@ -232,7 +265,7 @@ func (h *Hub) retire(m *member, cause error) {
 			return false
 		}
 	})
-	if m.info.Link != nil {
+	if m.info.Link != nil || m.device != nil {
 		h.leaving[identity.Of(m.info.EDID)] = m.ended
 	}
 }
@@ -240,12 +273,15 @@ func (h *Hub) retire(m *member, cause error) {
 func (h *Hub) surroundingsOf(ctx context.Context, m *member) surroundings {
 	info := m.info
 	around := surroundings{
-		outputPower: info.Output.Power, mayMissEvents: info.Output.Nameless(), flushEvents: h.options.FlushEvents,
+		linkKind: h.setupOf(m).Link, outputPower: info.Output.Power, mayMissEvents: info.Output.Nameless(), flushEvents: h.options.FlushEvents,
 		store: h.options.Store, log: h.options.Log.With("connector", info.Key()),
 		report:   func(status Status) { h.report(ctx, m, status) },
 		announce: func(event Event) { h.announce(ctx, m, event) },
 	}
-	if info.Link != nil {
+	switch {
+	case m.device != nil:
+		around.dial = func(options link.Options) link.Link { return link.NewUSB(m.device, options) }
+	case info.Link != nil:
 		around.dial = func(options link.Options) link.Link {
 			return link.NewDDCCI(h.options.Buses, *info.Link, info.Output, info.EDID, options)
 		}
@@ -261,10 +297,24 @@ func (h *Hub) report(ctx context.Context, m *member, status Status) {
 		return
 	}
 	if status.Control != m.status.Control {
-		h.options.Log.Info("DDC/CI state changed", "monitor", m.info.ID, "state", string(status.Control), "advice", status.Advice())
+		h.options.Log.Info("Control state changed", "monitor", m.info.ID, "state", string(status.Control), "advice", status.Advice())
 	}
-	m.status = status
-	h.options.Sink.Update(m.info.ID, status)
+	h.update(m, status)
+	if m.device == nil && status.Control == client.StateNoAnswer && !h.silent[m.info.Key()] {
+		h.silent[m.info.Key()] = true
+		h.reroute()
+	} else if m.device == nil && status.Control == client.StateReady {
+		delete(h.silent, m.info.Key())
+	}
+}
+
+// update publishes a status with the hub's part of it, if either has changed.
+func (h *Hub) update(m *member, status Status) {
+	status.Setup = h.setupOf(m)
+	if !reflect.DeepEqual(status, m.status) {
+		m.status = status
+		h.options.Sink.Update(m.info.ID, status)
+	}
 }
 
 func (h *Hub) announce(ctx context.Context, m *member, event Event) {

@@ -4,61 +4,201 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
-var lgInputs = map[string]uint16{"hdmi-1": 0x90, "hdmi-2": 0x91, "displayport-1": 0xd0, "displayport-2": 0xd1, "usb-c": 0xd2}
-
-// ownNames returns the names that take the place of the standard's.
-func ownNames(s config.Settings) map[string]uint16 {
-	if s.LGInput && len(s.Inputs) == 0 {
-		return lgInputs
-	}
-	return s.Inputs
+// inputHint is the last word on which input is shown. It is only a hint: an HP
+// Z27n names the port that asks (field fault 39).
+type inputHint struct {
+	source hintSource
+	value  uint16
 }
 
-func inputName(s config.Settings, value uint16) string {
-	for _, name := range slices.Sorted(maps.Keys(ownNames(s))) {
-		if ownNames(s)[name] == value {
-			return name
+type hintSource int
+
+const (
+	noHint hintSource = iota
+	wasRead
+	wasWritten
+)
+
+// lgInputs are the values of LG's own command.
+var lgInputs = map[string]uint16{"hdmi-1": 0x90, "hdmi-2": 0x91, "displayport-1": 0xd0, "displayport-2": 0xd1, "usb-c": 0xd2}
+
+// The standard's values from composite video to component video. Monitors that
+// do not list them use them for HDMI and DisplayPort.
+const firstVideoInput, lastVideoInput = 0x05, 0x0e
+
+// inputs gives a monitor's inputs their names, and names their values.
+type inputs struct {
+	config.Settings
+	// listed holds the values in the monitor's capabilities.
+	listed []byte
+}
+
+func (o *Owner) inputs() inputs {
+	return inputs{Settings: o.settings, listed: o.features[mccs.Input]}
+}
+
+// readable is false where what the input reads as means nothing. LG's read 0.
+func (in inputs) readable() bool {
+	return !in.LGInput && !in.NoInputReading
+}
+
+// standard reports whether the values mean what the standard and the list say.
+func (in inputs) standard() bool {
+	return !in.LGInput && len(in.RealInputs) == 0
+}
+
+type namedInput struct {
+	name  string
+	value uint16
+}
+
+func byName(named map[string]uint16) (list []namedInput) {
+	for _, name := range slices.Sorted(maps.Keys(named)) {
+		list = append(list, namedInput{name: name, value: named[name]})
+	}
+	return list
+}
+
+// described returns the inputs that the descriptions give. Of two for one name
+// or one value, the first counts.
+func (in inputs) described() []namedInput {
+	list := byName(in.Inputs)
+	for _, input := range in.RealInputs {
+		list = append(list, namedInput{name: input.Name, value: input.Write})
+	}
+	if in.LGInput && len(list) == 0 {
+		return byName(lgInputs)
+	}
+	return list
+}
+
+// named returns every name but the standard's.
+func (in inputs) named() []namedInput {
+	if !in.standard() {
+		return in.described()
+	}
+	return append(in.described(), byName(in.InputNames)...)
+}
+
+// name returns that of a value to write; its number if any name would be a guess.
+func (in inputs) name(value uint16) string {
+	for _, input := range in.named() {
+		if meant, _ := in.value(input.name); input.value == value && meant == value {
+			return input.name
 		}
 	}
 	name, _ := mccs.Input.ValueName(byte(value))
-	if _, taken := ownNames(s)[name]; taken || s.LGInput || value > 0xff {
-		return fmt.Sprintf("0x%02x", value)
+	if meant, _ := in.value(name); in.standard() && meant == value && in.plausible(byte(value)) {
+		return name
 	}
-	return name
+	return hexName(value)
 }
 
-// inputValue takes any value, since monitors have inputs that they do not list.
-func inputValue(s config.Settings, name string) (uint16, error) {
-	for known, value := range ownNames(s) {
-		if strings.EqualFold(known, name) {
-			return value, nil
-		}
-	}
-	// LG's command does more than switch inputs, so it gets only named values.
-	if value, err := mccs.Input.ParseValue(name); err == nil && !s.LGInput {
-		return value, nil
-	}
-	return 0, fmt.Errorf("%w: %.40q is not an input; use one of those that the monitor lists", ErrInvalid, name)
+func hexName(value uint16) string {
+	return fmt.Sprintf("0x%02x", value)
 }
 
-// inputNames lists the inputs from the capabilities, then the configured ones.
-func inputNames(s config.Settings, features map[mccs.Code][]byte) (names []string) {
-	var values []uint16
-	if !s.LGInput {
-		for _, v := range features[mccs.Input] {
-			values = append(values, uint16(v))
+// plausible reports whether the monitor's list allows the standard's name for a value.
+func (in inputs) plausible(value byte) bool {
+	if len(in.listed) > 0 {
+		return slices.Contains(in.listed, value)
+	}
+	return value < firstVideoInput || value > lastVideoInput
+}
+
+// shown returns the name of the input that a hint points to, or "" if that is unknown.
+func (in inputs) shown(hint inputHint) string {
+	switch {
+	case hint.source == wasWritten:
+		return in.name(hint.value)
+	case hint.source == noHint || !in.readable():
+		return ""
+	}
+	// The high byte is mostly junk, so the whole value counts only if it is described.
+	for _, value := range []uint16{hint.value, hint.value & 0xff} {
+		for _, input := range in.RealInputs {
+			if slices.Contains(input.Read, value) {
+				return in.name(input.Write)
+			}
+		}
+		isReal := slices.ContainsFunc(in.RealInputs, func(input config.Input) bool { return input.Write == value })
+		isNamed := slices.ContainsFunc(in.named(), func(input namedInput) bool { return input.value == value })
+		if isNamed && !isReal {
+			return in.name(value)
 		}
 	}
-	for _, v := range slices.Concat(values, slices.Sorted(maps.Values(ownNames(s)))) {
-		if name := inputName(s, v); !slices.Contains(names, name) {
+	if !in.standard() || byte(hint.value) == 0 {
+		return ""
+	}
+	return in.name(hint.value & 0xff)
+}
+
+// offered lists the inputs of the capabilities or the real ones, then the other configured ones.
+func (in inputs) offered() (names []string) {
+	var values, others []uint16
+	for _, value := range in.listed {
+		if in.standard() {
+			values = append(values, uint16(value))
+		}
+	}
+	for _, input := range in.RealInputs {
+		values = append(values, input.Write)
+	}
+	for _, input := range in.described() {
+		others = append(others, input.value)
+	}
+	slices.Sort(others)
+	for _, value := range slices.Concat(values, others) {
+		if name := in.name(value); !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
 	return names
+}
+
+// value takes a whole name, in any spelling, or a number. That need not be
+// listed, since monitors have inputs that they do not list.
+func (in inputs) value(name string) (uint16, bool) {
+	for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, spelling.Same} {
+		for _, input := range in.named() {
+			if matches(input.name, name) {
+				return input.value, true
+			}
+		}
+	}
+	for value := range byte(lastStandardInput + 1) {
+		if standardName, _ := mccs.Input.ValueName(value); spelling.Same(standardName, name) && value != 0 {
+			return uint16(value), in.standard()
+		}
+	}
+	// LG's command does more than switch inputs, so it gets only named values.
+	number, err := mccs.Input.ParseValue(name)
+	return number, err == nil && !in.LGInput
+}
+
+const lastStandardInput = 0x12
+
+// usualInputs are suggested while a monitor has listed none.
+var usualInputs = []string{"hdmi-1", "hdmi-2", "displayport-1", "displayport-2", "dvi-1", "vga-1"}
+
+// resolve also takes a name without its number, such as "dp", where only one fits.
+func (in inputs) resolve(typed string) (uint16, error) {
+	if value, known := in.value(typed); known {
+		return value, nil
+	}
+	offered := in.offered()
+	name, _ := spelling.Find(typed, offered)
+	if value, known := in.value(name); known {
+		return value, nil
+	}
+	if len(offered) == 0 {
+		offered = usualInputs
+	}
+	return 0, unknownName("input", typed, offered)
 }

@@ -1,18 +1,12 @@
 package display
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"time"
 
-	"github.com/edidd/edidd/internal/daemon/link"
+	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
 )
-
-// levelCodes are the features that are published as percentages.
-var levelCodes = []mccs.Code{mccs.Brightness, mccs.Contrast, mccs.Volume}
 
 // trust is how long a known value counts as the monitor's. After that, its menu
 // or another program may have changed it.
@@ -30,135 +24,132 @@ const (
 	// absent is unsupported, or has a maximum of 0. A picture mode can make it
 	// so for a while, so each request asks again.
 	absent
+	// unscaled has no maximum that a percentage could safely rest on.
+	unscaled
+)
+
+// maximumTrust says whether a level's maximum must be read again before a write.
+type maximumTrust int
+
+const (
+	steady maximumTrust = iota
+	// stale follows an event that can change it, such as a new picture mode.
+	stale
+	// shifting has been seen to change.
+	shifting
 )
 
 // level is what is known of brightness, contrast or volume.
 type level struct {
-	support support
-	// maximum is taken to be 100 until a reply gives it.
-	maximum int
+	gauge
+	support      support
+	scale        scale
+	maximumTrust maximumTrust
 
-	known    bool
+	known bool
+	// value is what the monitor last reported or was sent, and reported the former only.
+	value, reported uint16
+	// position is where the next step starts from.
 	position position
-	// trustedUntil is when the position has to be read again before it is relied on.
+	// distorts says that the monitor takes values, but reports others for them.
+	distorts bool
+	// trustedUntil is when the value has to be read again before it is relied on.
 	trustedUntil time.Time
+}
+
+func newLevel(code mccs.Code, described config.Level) *level {
+	l := &level{gauge: newGauge(code, described)}
+	l.scale = l.scaleFor(l.presumedMaximum())
+	return l
 }
 
 func (l *level) trusted() bool {
 	return l.known && time.Now().Before(l.trustedUntil)
 }
 
-// percent is that of the raw value, which the monitor's own menu shows too.
-func (l *level) percent() int {
-	return positionOf(l.position.raw()).percent(l.maximum)
-}
-
-func (l *level) learn(p position) {
-	l.known = true
-	l.position = p
+func (l *level) renewTrust() {
 	l.trustedUntil = time.Now().Add(trust)
 }
 
+func (l *level) distrust() {
+	l.trustedUntil = time.Time{}
+	l.maximumTrust = max(l.maximumTrust, stale)
+}
+
+// usable is false while the level takes no percentage.
+func (l *level) usable() bool {
+	return l.support != absent && l.support != unscaled
+}
+
+// percent is that of the monitor's value, which its own menu shows too.
+func (l *level) percent() int {
+	return l.scale.percent(l.scale.positionOf(l.value))
+}
+
+// isAt reports whether a write for that position would change nothing.
+func (l *level) isAt(p position) bool {
+	raw := l.scale.raw(p)
+	return raw == l.value && raw == l.scale.raw(l.position)
+}
+
+// learn notes a value that was read or written.
+func (l *level) learn(value uint16) {
+	l.known = true
+	l.value = value
+	l.position = l.scale.positionOf(value)
+	l.renewTrust()
+}
+
+// repeats reports whether a reply says just what the last one did.
+func (l *level) repeats(reply ddc.Value) bool {
+	r := l.read(reply)
+	return l.support == readable && r.value == l.reported && l.scaleFor(r.maximum) == l.scale
+}
+
 // takeReply notes the outcome of a Get.
-func (l *level) takeReply(v ddc.Value, err error) {
+func (l *level) takeReply(reply ddc.Value, err error) {
+	if !answered(err) {
+		return
+	}
+	r := l.read(reply)
+	s := l.scaleFor(r.maximum)
 	switch {
-	case !answered(err):
-	case err != nil, v.Maximum == 0:
+	case err != nil, r.maximum == 0:
 		l.support = absent
-	case v.Current > v.Maximum:
+	case r.doubtful, s.span() <= 0:
+		l.support = unscaled
+	case r.value > r.maximum:
+		l.takeScale(s)
 		l.support = unreadable
-		l.maximum = int(v.Maximum)
-	case l.known && l.maximum == int(v.Maximum) && l.position.raw() == v.Current:
-		l.support = readable
-		l.learn(l.position) // with the part of a step that was too small to write
 	default:
+		l.takeScale(s)
 		l.support = readable
-		l.maximum = int(v.Maximum)
-		l.learn(positionOf(v.Current))
+		l.takeValue(r)
 	}
 }
 
-func (o *Owner) forgetValues() {
-	o.input = Unknown
-	o.levels = map[mccs.Code]*level{}
-	for _, code := range levelCodes {
-		o.levels[code] = &level{maximum: 100}
-	}
-}
-
-func (o *Owner) distrustLevels() {
-	for _, l := range o.levels {
-		l.trustedUntil = time.Time{}
-	}
-}
-
-// percent is the level to publish.
-func (o *Owner) percent(code mccs.Code) int {
-	if l := o.levels[code]; l.known && l.support != absent && o.listed(code) {
-		return l.percent()
-	}
-	return Unknown
-}
-
-// canRead reports whether a read of the feature tells what a write did.
-func (o *Owner) canRead(code mccs.Code) bool {
-	l := o.levels[code]
-	return !o.settings.NoReadBack && (l == nil || l.support != unreadable)
-}
-
-// mustReadFirst is true only where the answer decides what is written, or
-// whether anything is: reading costs time, and writing wears the monitor.
-func (o *Owner) mustReadFirst(code mccs.Code, w wanted) bool {
-	l := o.levels[code]
+func (l *level) takeScale(s scale) {
+	changed := s != l.scale
 	switch {
-	case l.support == absent:
-		return true
-	case !o.canRead(code):
-		return false
-	case l.support == unasked:
-		return true
+	case changed && l.support != unasked:
+		l.maximumTrust = shifting
+	case l.maximumTrust == stale:
+		l.maximumTrust = steady
 	}
-	seemsSet := w.from(l.position, l.maximum).raw() == l.position.raw()
-	return !l.trusted() && (w.isRelative() || w.origin == fromMemory || seemsSet)
+	if changed {
+		l.scale = s
+		l.position = s.positionOf(l.value)
+	}
 }
 
-// changeLevel gives a level its wanted value, and reports whether that took a write.
-func (o *Owner) changeLevel(ctx context.Context, code mccs.Code, w wanted) (written bool, err error) {
-	l := o.levels[code]
-	if o.listed(code) && o.mustReadFirst(code, w) {
-		if _, err := o.get(ctx, code); err != nil {
-			return false, err
-		}
+// takeValue keeps the position while the value stays, and with it the part of a
+// step that was too small to write.
+func (l *level) takeValue(r reading) {
+	position := l.position
+	unchanged := l.known && l.agrees(r, l.value)
+	l.learn(r.value)
+	l.reported = r.value
+	if unchanged {
+		l.position = position
 	}
-	if !o.listed(code) || l.support == absent {
-		return false, fmt.Errorf("%s: %w", code, ddc.ErrUnsupported)
-	}
-	if !l.known && w.isRelative() {
-		return false, fmt.Errorf("%w: the present %s is not known; set a value first", ErrInvalid, code)
-	}
-	target := w.from(l.position, l.maximum)
-	written = !l.trusted() || target.raw() != l.position.raw()
-	if written {
-		if err := o.writeContinuous(ctx, code, target.raw()); err != nil {
-			return false, err
-		}
-	}
-	l.position = target
-	return written, nil
-}
-
-// writeAttempts are made for a continuous feature, since writing one twice does no harm.
-const writeAttempts = 3
-
-func (o *Owner) writeContinuous(ctx context.Context, code mccs.Code, value uint16) (err error) {
-	for range writeAttempts {
-		err = o.set(ctx, link.Write{Code: code, Value: value})
-		if !errors.Is(err, ddc.ErrNoAnswer) {
-			break
-		}
-	}
-	if l := o.levels[code]; l != nil && err == nil {
-		l.learn(rawValue(value).from(0, l.maximum))
-	}
-	return err
 }

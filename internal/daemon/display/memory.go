@@ -58,10 +58,10 @@ func (o *Owner) changeRecord() {
 // program has changed the brightness, the remembered one is no longer the newest.
 func (o *Owner) doubtRememberedBrightness() {
 	l := o.levels[mccs.Brightness]
-	if o.memory.Brightness == nil || l.support != readable || o.owesWrites() || o.awaitsReadBack(mccs.Brightness) {
+	if o.memory.Brightness == nil || l.support != readable || o.owesWrites() || o.awaitsReadBack(l.code) {
 		return
 	}
-	if !o.settings.NoReadBack && l.position.percent(l.maximum) != *o.memory.Brightness {
+	if !o.settings.NoReadBack && l.scale.percent(l.position) != *o.memory.Brightness {
 		o.memory.Brightness = nil
 	}
 }
@@ -71,6 +71,6 @@ func (o *Owner) doubtRememberedBrightness() {
 func (o *Owner) rememberBrightness() {
 	o.memory.Brightness = nil
 	if l := o.levels[mccs.Brightness]; o.settings.RestoreBrightness {
-		o.memory.Brightness = new(l.position.percent(l.maximum))
+		o.memory.Brightness = new(l.scale.percent(l.position))
 	}
 }

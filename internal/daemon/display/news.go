@@ -27,6 +27,9 @@ func (o *Owner) takeNews() {
 	if n.reconfigured {
 		o.reconfigure(p)
 	}
+	if n.resumed {
+		o.inStandby = false
+	}
 	switch {
 	case n.resumed, n.hotplug && !o.justProbed():
 		o.afterWaking(time.Now().Add(burstGap))
@@ -50,7 +53,7 @@ func (o *Owner) afterWaking(surveyAt time.Time) {
 }
 
 func (o *Owner) holdRememberedBrightness() {
-	mayBeAsleep := o.power() == drm.PowerUnknown
+	mayBeAsleep := o.power() == drm.PowerUnknown || o.inStandby
 	if o.barred == "" && o.settings.RestoreBrightness && o.memory.Brightness != nil && !mayBeAsleep {
 		o.queue.hold(mccs.Brightness, restoreTo(*o.memory.Brightness))
 	}
@@ -63,13 +66,17 @@ func (o *Owner) reconfigure(p profile) {
 		o.changeRecord()
 	}
 	if p.settings.LGInput != old.settings.LGInput {
-		o.input = Unknown
+		o.input = inputHint{}
 	}
+	if p.settings.Mute != old.settings.Mute {
+		o.mute = muteUnknown
+	}
+	o.placeLevels()
 	if p.barred != "" {
 		o.control = p.barred
 		o.queue.dropHeld()
-		o.dropFollowUps(unavailable(p.barred))
-		o.survey.stop(unavailable(p.barred))
+		o.dropFollowUps(o.unavailable(p.barred))
+		o.survey.stop(o.unavailable(p.barred))
 		o.forgetValues()
 		return
 	}

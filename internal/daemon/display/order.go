@@ -3,9 +3,34 @@ package display
 import (
 	"slices"
 	"time"
+
+	"github.com/edidd/edidd/pkg/mccs"
 )
 
 // This file has the rules of order. The queue applies them.
+
+// levelCodes holds the code that each level has on the wire.
+type levelCodes map[mccs.Code]mccs.Code
+
+// place gives a percentage its level's code, and a raw write its code's level,
+// so that both kinds set one wanted value.
+func (c levelCodes) place(a Action) Action {
+	if a.kind == adjustment && !a.wanted.isRaw() {
+		a.code = c[a.level]
+		return a
+	}
+	a.level = 0
+	for name, code := range c {
+		if code == a.code && a.writes() {
+			a.level = name
+		}
+	}
+	if a.kind == command && a.level != 0 {
+		a.kind = adjustment // a level on a manufacturer's code
+		a.wanted = rawValue(a.value)
+	}
+	return a
+}
 
 // job is a place in the queue: one request, or adjustments that have collapsed.
 type job struct {
@@ -37,7 +62,7 @@ func (j *job) adjusts() bool {
 // mustFollow reports whether j has to wait for a job that came before it.
 func (j *job) mustFollow(earlier *job) bool {
 	switch {
-	case earlier.action.writes() && j.action.concerns(earlier.action.code):
+	case earlier.action.writes() && j.action.concerns(earlier.action):
 		return true
 	case j.adjusts() && earlier.adjusts():
 		return false // brightness and contrast come out the same in either order
@@ -95,7 +120,7 @@ func (j *job) join(newer *job) (superseded []*Request) {
 
 	var waiting []*Request
 	for i, r := range j.requests {
-		if newer.isFor(r.Caller, sameConnection) || len(j.requests)-i >= maxWaiters {
+		if r.action.yields || newer.isFor(r.Caller, sameConnection) || len(j.requests)-i >= maxWaiters {
 			superseded = append(superseded, r)
 		} else {
 			waiting = append(waiting, r)
@@ -112,7 +137,7 @@ func (j *job) detach() (requests []*Request) {
 	j.requests = nil
 	j.newestSet = 0
 	if j.held != nil {
-		j.action = Action{kind: adjustment, code: j.action.code, wanted: *j.held}
+		j.action = Action{kind: adjustment, code: j.action.code, level: j.action.level, wanted: *j.held}
 	}
 	return requests
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/drm"
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -36,6 +37,7 @@ var confirmPauses = []time.Duration{
 type surroundings struct {
 	// dial is nil for a display that has no link.
 	dial        func(link.Options) link.Link
+	linkKind    LinkKind
 	outputPower func() drm.Power
 	// mayMissEvents says that the driver may not tell of a swap, as NVIDIA's without modeset.
 	mayMissEvents bool
@@ -57,6 +59,8 @@ type Owner struct {
 	probedAt atomic.Pointer[time.Time]
 	// rousing lets the guard pass an input or power command to an output that is off.
 	rousing atomic.Bool
+	// listedInputs are those in the capabilities, for Submit.
+	listedInputs atomic.Pointer[[]byte]
 
 	profile
 	link    link.Link
@@ -64,24 +68,29 @@ type Owner struct {
 	control client.State
 
 	levels    map[mccs.Code]*level
-	input     int
+	input     inputHint
+	mute      muteState
 	features  map[mccs.Code][]byte
 	writes    int
 	followUps []*followUp
 	// unsaved says that the monitor needs a Save for what it has been sent.
-	unsaved  bool
-	survey   survey
-	memory   memory
-	reported Status
+	unsaved bool
+	// inStandby says that the monitor was sent to standby. A read may wake it
+	// (field fault 48), so it gets only what a caller asks for by name.
+	inStandby bool
+	survey    survey
+	memory    memory
+	reported  Status
 }
 
 func newOwner(around surroundings, p profile, calm time.Duration) *Owner {
 	o := &Owner{
 		surroundings: around, profile: p,
 		inbox: inbox{wake: make(chan struct{}, 1), profile: p},
-		queue: queue{newestSet: map[mccs.Code]uint64{}},
+		queue: queue{newestSet: map[mccs.Code]uint64{}, verifying: map[mccs.Code]*Request{}},
 		state: unverified, control: client.StateProbing,
 	}
+	o.listedInputs.Store(new([]byte))
 	o.forgetValues()
 	o.planFirstProbe(calm)
 	o.control = cmp.Or(p.barred, o.control)
@@ -91,11 +100,9 @@ func newOwner(around surroundings, p profile, calm time.Duration) *Owner {
 
 // Submit queues a request that has been authorized. It never waits for the display.
 func (o *Owner) Submit(r *Request) {
-	if r.action.kind == inputSwitch {
-		if _, err := inputValue(o.inbox.settings(), r.action.input); err != nil {
-			r.Finish(err)
-			return
-		}
+	if err := o.check(r.action); err != nil {
+		r.Finish(err)
+		return
 	}
 	o.queue.add(r)
 	o.inbox.notify()
@@ -166,7 +173,7 @@ func (o *Owner) step(ctx context.Context) time.Time {
 	o.takeNews()
 	o.queue.expire(time.Now())
 	if o.barred != "" {
-		o.queue.failUpTo(o.queue.mark(), unavailable(o.barred))
+		o.queue.failUpTo(o.queue.mark(), o.unavailable(o.barred))
 		o.rest(ctx)
 		return never
 	}
@@ -311,14 +318,14 @@ func (o *Owner) wait(ctx context.Context, until time.Time) {
 }
 
 func (o *Owner) status() Status {
-	status := Status{
+	muteKnown := o.mute == muted || o.mute == unmuted
+	canMute := o.mute != muteAbsent && (o.offersMute() || muteKnown && o.mayHave(vcp.Mute, o.settings.Mute.Presence))
+	return Status{
 		Control: o.control, Brightness: o.percent(mccs.Brightness), Contrast: o.percent(mccs.Contrast), Volume: o.percent(mccs.Volume),
-		Inputs: inputNames(o.settings, o.features), Capabilities: o.memory.Capabilities, Features: o.features, Writes: o.writes,
+		LevelCodes: o.levelCodes(), CanMute: canMute, Muted: canMute && o.mute == muted,
+		Input: o.inputs().shown(o.input), Inputs: o.inputs().offered(), Commands: commandNames(o.settings),
+		Capabilities: o.memory.Capabilities, Features: o.features, Writes: o.writes,
 	}
-	if o.input != Unknown {
-		status.Input = inputName(o.settings, uint16(o.input))
-	}
-	return status
 }
 
 // publish reports the status if it has changed.

@@ -31,6 +31,9 @@ type queue struct {
 	// answers are sent once the mutex is released.
 	answers []answer
 	closed  error
+	codes   levelCodes
+	// verifying holds, for each feature, the last request that waited for a read-back.
+	verifying map[mccs.Code]*Request
 
 	admissions uint64
 	// newestSet holds, for each feature, that of the jobs written or held so far.
@@ -63,6 +66,7 @@ func (q *queue) unlock() {
 func (q *queue) add(r *Request) {
 	q.mu.Lock()
 	defer q.unlock()
+	r.action = q.codes.place(r.action)
 	j := &job{action: r.action, requests: []*Request{r}}
 	switch {
 	case q.closed != nil:
@@ -73,6 +77,36 @@ func (q *queue) add(r *Request) {
 		q.answerOvertaken(r)
 	default:
 		q.admit(j, r)
+		q.releaseVerifying(j)
+	}
+}
+
+// noteVerifying takes a request whose value is on the wire, and is to be read back.
+func (q *queue) noteVerifying(code mccs.Code, r *Request) {
+	q.mu.Lock()
+	defer q.unlock()
+	q.verifying[code] = r
+	for _, j := range q.jobs {
+		q.releaseVerifying(j)
+	}
+}
+
+// releaseVerifying ends the wait for the read-back of a value that j replaces. The
+// owner may be in a pause or a slow read, for which a held key must not pay.
+func (q *queue) releaseVerifying(j *job) {
+	if r := q.verifying[j.action.code]; r != nil && j.adjusts() && len(j.requests) > 0 {
+		q.answer([]*Request{r}, nil)
+		delete(q.verifying, j.action.code)
+	}
+}
+
+// setLevelCodes moves the percentages that wait along with their levels.
+func (q *queue) setLevelCodes(codes levelCodes) {
+	q.mu.Lock()
+	defer q.unlock()
+	q.codes = codes
+	for _, j := range q.jobs {
+		j.action = codes.place(j.action)
 	}
 }
 
@@ -145,10 +179,11 @@ func (q *queue) collapse() {
 }
 
 // hold adds a value that is older than everything that waits.
-func (q *queue) hold(code mccs.Code, value wanted) {
+func (q *queue) hold(level mccs.Code, value wanted) {
 	q.mu.Lock()
 	defer q.unlock()
-	q.jobs = slices.Insert(q.jobs, 0, &job{action: Action{kind: adjustment, code: code, wanted: value}, held: &value})
+	action := q.codes.place(Action{kind: adjustment, level: level, wanted: value})
+	q.jobs = slices.Insert(q.jobs, 0, &job{action: action, held: &value})
 	q.collapse()
 }
 
@@ -283,7 +318,7 @@ func (q *queue) sleep(mayRouse bool) (taken *job) {
 		case mayRouse && j.action.rouses():
 			taken = cmp.Or(taken, j)
 			taken.running = true
-		case j.adjusts() && slices.Contains(levelCodes, j.action.code):
+		case j.action.level != 0:
 			j.held = new(j.action.wanted)
 			q.noteNewest(j)
 			q.answer(j.detach(), errHeld)

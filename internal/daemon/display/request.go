@@ -3,9 +3,11 @@ package display
 import (
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
@@ -22,6 +24,8 @@ const (
 	// command writes any other feature. Each is sent.
 	command
 	inputSwitch
+	muteSwitch
+	namedCommand
 	read
 	refresh
 	capabilities
@@ -31,12 +35,19 @@ const (
 type Action struct {
 	kind kind
 	code mccs.Code
-	// wanted belongs to an adjustment, value to a command, input to an inputSwitch.
+	// level names the level that an adjustment concerns, or is 0. The queue keeps
+	// it and the code in step.
+	level mccs.Code
+	// wanted belongs to an adjustment, value to a command, mute to a muteSwitch,
+	// and name to an inputSwitch or a namedCommand.
 	wanted wanted
 	value  uint16
-	input  string
+	mute   MuteChange
+	name   string
 
-	verify, reread bool
+	verify, reread, corrected bool
+	// yields says that the call ends as soon as anybody's newer value replaces it.
+	yields bool
 }
 
 // SetLevel sets brightness, contrast or volume.
@@ -44,23 +55,42 @@ func SetLevel(code mccs.Code, percent uint32) (Action, error) {
 	if percent > 100 {
 		return Action{}, fmt.Errorf("%w: %d is not a percentage from 0 to 100", ErrInvalid, percent)
 	}
-	return Action{kind: adjustment, code: code, wanted: setTo(int(percent))}, nil
+	return Action{kind: adjustment, code: code, level: code, wanted: setTo(int(percent))}, nil
 }
 
 // StepLevel changes a level by percentage points, stopping at 0 and 100.
 func StepLevel(code mccs.Code, delta int32) Action {
-	return Action{kind: adjustment, code: code, wanted: stepBy(int(delta))}
+	return Action{kind: adjustment, code: code, level: code, wanted: stepBy(int(delta))}
+}
+
+// Yielding returns an adjustment for one of many processes that a held key
+// starts. With verify, the one that no other replaces learns whether the
+// monitor took its value.
+func (a Action) Yielding(verify bool) Action {
+	a.yields = true
+	a.verify = verify
+	return a
+}
+
+// SetMute silences the speakers, or lets them sound.
+func SetMute(change MuteChange, verify bool) Action {
+	return Action{kind: muteSwitch, code: vcp.Mute, mute: change, verify: verify}
+}
+
+// RunCommand sends one of the named commands of the monitor's description.
+func RunCommand(name string) Action {
+	return Action{kind: namedCommand, name: name}
 }
 
 // SetInput switches to an input, given by name or number.
 func SetInput(name string) Action {
-	return Action{kind: inputSwitch, code: mccs.Input, input: name}
+	return Action{kind: inputSwitch, code: mccs.Input, name: name}
 }
 
 // Set writes any feature. With verify, a value that the monitor does not then
 // report gives ErrNotApplied.
 func Set(code mccs.Code, value uint16, verify bool) Action {
-	if feature, _ := code.Feature(); feature.Kind == mccs.Continuous && feature.Access == mccs.ReadWrite {
+	if vcp.IsAdjustable(code) {
 		return Action{kind: adjustment, code: code, wanted: rawValue(value), verify: verify}
 	}
 	return Action{kind: command, code: code, value: value, verify: verify}
@@ -69,6 +99,11 @@ func Set(code mccs.Code, value uint16, verify bool) Action {
 // Get reads any feature from the wire.
 func Get(code mccs.Code) Action {
 	return Action{kind: read, code: code}
+}
+
+// GetCorrected is Get, but gives a level's value and maximum as the owner believes them.
+func GetCorrected(code mccs.Code) Action {
+	return Action{kind: read, code: code, corrected: true}
 }
 
 // Refresh reads the values of the Status again.
@@ -83,15 +118,15 @@ func AwaitCapabilities(reread bool) Action {
 }
 
 func (a Action) writes() bool {
-	return a.kind == adjustment || a.kind == command || a.kind == inputSwitch
+	return a.kind != read && a.kind != refresh && a.kind != capabilities
 }
 
-// concerns reports whether the action reads or writes a feature.
-func (a Action) concerns(code mccs.Code) bool {
+// concerns reports whether the action reads or writes the feature that another writes.
+func (a Action) concerns(write Action) bool {
 	if a.kind == refresh {
-		return slices.Contains(surveyed, code)
+		return write.level != 0 || slices.Contains(surveyed, write.code)
 	}
-	return a.kind != capabilities && a.code == code
+	return a.kind != capabilities && a.code == write.code
 }
 
 // resets may change any other feature; so may a choice of preset or picture mode.
@@ -100,7 +135,7 @@ var resets = []mccs.Code{0x04, 0x05, 0x06, 0x08, 0x0a, 0x14, 0xb0, 0xdc}
 // changesEverything reports whether other writes mean something else after
 // this one, or may not be heard at all.
 func (a Action) changesEverything() bool {
-	return a.rouses() || a.writes() && slices.Contains(resets, a.code)
+	return a.rouses() || a.kind == namedCommand || a.writes() && slices.Contains(resets, a.code)
 }
 
 // rouses reports whether the action may go to an output that is off.
@@ -138,7 +173,10 @@ var serials atomic.Uint64
 // NewRequest is to be called as the call arrives, before it is authorized.
 // Reply is called once, from any goroutine, and must not block.
 func NewRequest(caller Caller, action Action, reply func(Result)) *Request {
-	return &Request{Caller: caller, action: action, reply: reply, arrived: time.Now(), serial: serials.Add(1)}
+	// A request that waits for a read-back is answered by that or by a newer value, whichever comes first.
+	var once sync.Once
+	replyOnce := func(result Result) { once.Do(func() { reply(result) }) }
+	return &Request{Caller: caller, action: action, reply: replyOnce, arrived: time.Now(), serial: serials.Add(1)}
 }
 
 // Deadline is the time after which the request is no longer carried out.

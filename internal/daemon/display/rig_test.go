@@ -14,9 +14,13 @@ import (
 
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/hid"
 	"github.com/edidd/edidd/internal/daemon/state"
+	"github.com/edidd/edidd/internal/daemon/usb"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/edidgen"
+	"github.com/edidd/edidd/internal/uevent"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -36,9 +40,10 @@ type rig struct {
 	hub      *Hub
 	stop     func()
 
-	mu     sync.Mutex
-	seen   map[string]*seen // by connector
-	events []Event
+	mu       sync.Mutex
+	seen     map[string]*seen // by connector
+	events   []Event
+	unpaired []string
 }
 
 type seen struct {
@@ -118,13 +123,15 @@ func (r *rig) start(wait time.Duration) {
 	log, buses := slog.New(slog.DiscardHandler), wire.New(r.machine.Open)
 	var manager *discovery.Manager
 	hub := NewHub(Options{
-		Buses: buses, Store: state.Open(r.stateDir, log), Sink: r, Log: log, FlushEvents: func() {},
+		Buses: buses, Store: state.Open(r.stateDir, log), Sink: r, Log: log, Unpaired: r.setUnpaired, FlushEvents: func() {},
 		Recheck: func(ctx context.Context, info discovery.Info) { manager.Recheck(ctx, info) },
 	})
 	hub.Configure(r.loadConfig())
 	manager = discovery.NewManager(r.machine.Sysfs(), buses, hub, log)
 	r.manager = manager
-	r.machine.OnEvent(manager.Handle)
+	devices := usb.NewTracker(r.machine.Sysfs(), func(name string) (hid.Node, error) { return r.machine.OpenHID(name) }, hub.SetUSBDevices)
+	r.machine.OnEvent(func(e uevent.Event) { manager.Handle(e); devices.Handle(e) })
+	devices.Scan()
 	ctx, cancel := context.WithCancel(context.Background())
 	go manager.Run(ctx)
 	r.hub, r.stop = hub, func() {
@@ -197,6 +204,25 @@ func (r *rig) Announce(_ string, e Event) {
 	if e.NotApplied {
 		r.events = append(r.events, e)
 	}
+}
+
+func (r *rig) setUnpaired(remarks []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.unpaired = remarks
+}
+
+// become puts another model on DP-1.
+func (r *rig) become(model edidgen.Display, faults sim.Faults) {
+	r.sim = sim.NewMonitor(model.EDID())
+	r.sim.SetFaults(faults)
+	r.port.Plug(r.sim)
+}
+
+// do waits for one request to the monitor under test.
+func (r *rig) do(action Action, want error) Result {
+	r.Helper()
+	return r.expect(r.now().send("test", action), want)
 }
 
 func (r *rig) on(connector string) seen {

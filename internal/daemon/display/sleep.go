@@ -32,6 +32,7 @@ func (o *Owner) followOutput() {
 	}
 	if o.state == asleep {
 		o.on(woke)
+		o.inStandby = false // a monitor wakes with its signal
 		if o.control == client.StateAsleep {
 			o.control = client.StateProbing
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 
 	"golang.org/x/sys/unix"
 
@@ -31,6 +32,13 @@ var advice = map[client.State]string{
 	client.StateKernelDriver: "The ddcci kernel driver owns the monitor's DDC/CI address. Use its backlight device, or unload it with: modprobe -r ddcci_backlight ddcci",
 }
 
+// usbAdvice takes the place of that for a display that is controlled over USB.
+var usbAdvice = map[client.State]string{
+	client.StateProbing:  "The display is being asked for its brightness over USB.",
+	client.StateNoAnswer: "The display does not answer over USB. Plug it in again, or try without a hub.",
+	client.StateNoAccess: "The service cannot open the display's hidraw node. Check that edidd's udev rule is installed, and restart the service.",
+}
+
 // Unknown is the level of a feature that is absent or has not been read.
 const Unknown = -1
 
@@ -41,17 +49,28 @@ type Status struct {
 	Control client.State
 	// Brightness, Contrast and Volume are percentages, or Unknown.
 	Brightness, Contrast, Volume int
-	Input                        string
-	Inputs                       []string
+	// LevelCodes holds the code that each level has on the wire.
+	LevelCodes     map[mccs.Code]mccs.Code
+	CanMute, Muted bool
+	// Input is empty while it is unknown.
+	Input            string
+	Inputs, Commands []string
 	// Capabilities need not be text.
 	Capabilities []byte
 	Features     map[mccs.Code][]byte
 	// Writes counts the settings sent since the monitor was plugged in.
 	Writes int
+	Setup
 }
 
 // Advice says what Control means and what to do about it; "" if it is ready.
 func (s Status) Advice() string {
+	switch {
+	case s.Link == OverUSB && usbAdvice[s.Control] != "":
+		return usbAdvice[s.Control]
+	case s.mayHaveUSB && slices.Contains([]client.State{client.StateNoAnswer, client.StateNoBus, client.StateNoEDID}, s.Control):
+		return "This model may be controlled over USB, and its USB device is not there. Use a cable and a port that carry USB too. " + advice[s.Control]
+	}
 	return advice[s.Control]
 }
 
@@ -74,14 +93,15 @@ var (
 	ErrNotApplied  = errors.New("the monitor did not apply the value")
 	ErrInvalid     = errors.New("invalid value")
 
-	errHeld = fmt.Errorf("%w; the value will be set when it is switched on", ErrAsleep)
+	errRedescribed = fmt.Errorf("%w: its description has just changed; try again", ErrUnavailable)
+	errHeld        = fmt.Errorf("%w; the value will be set when it is switched on", ErrAsleep)
 	// errInterrupted stops a message because the owner has news to take first.
 	// The work is taken up again, so no caller gets it.
 	errInterrupted = errors.New("interrupted")
 )
 
-func unavailable(control client.State) error {
-	return fmt.Errorf("%w. %s", ErrUnavailable, advice[control])
+func (o *Owner) unavailable(control client.State) error {
+	return fmt.Errorf("%w. %s", ErrUnavailable, Status{Control: control, Setup: Setup{Link: o.linkKind}}.Advice())
 }
 
 // controlAfter is what is published of a monitor whose probe ended in err.

@@ -1,10 +1,14 @@
 package display
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
+	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/ddc"
 	"github.com/edidd/edidd/pkg/mccs"
@@ -24,7 +28,7 @@ const (
 )
 
 // surveyed are the features that are published, in the order in which they are read.
-var surveyed = []mccs.Code{mccs.Brightness, mccs.Contrast, mccs.Input, mccs.Volume}
+var surveyed = []mccs.Code{mccs.Brightness, mccs.Contrast, mccs.Input, mccs.Volume, vcp.Mute}
 
 // survey is the work that nobody waits for, one exchange at a time: a probe,
 // which shows whether the monitor answers, then its values and capabilities.
@@ -34,6 +38,8 @@ type survey struct {
 	// answered says that the probe has succeeded.
 	answered bool
 	failures int
+	// lacksBrightness says that the monitor has answered the probe with "unsupported".
+	lacksBrightness bool
 	// unread holds the features that are still to be read.
 	unread []mccs.Code
 
@@ -85,9 +91,9 @@ func (o *Owner) planFirstProbe(calm time.Duration) {
 	}
 }
 
-// surveyAgain starts over with a probe, unless probes are what unsettles the monitor.
+// surveyAgain starts over with a probe, unless that would unsettle or wake the monitor.
 func (o *Owner) surveyAgain(at time.Time) {
-	if o.control == client.StateUnstable {
+	if o.control == client.StateUnstable || o.inStandby {
 		return
 	}
 	o.survey.next = at
@@ -126,27 +132,33 @@ func (o *Owner) surveyStep(ctx context.Context, mark uint64) {
 // that were waiting at the mark end with the reason.
 func (o *Owner) probe(ctx context.Context, mark uint64) {
 	o.probedAt.Store(new(time.Now()))
-	_, err := o.get(ctx, mccs.Brightness)
+	code := cmp.Or(o.settings.Levels[mccs.Brightness].Code, mccs.Brightness)
+	reply, err := o.get(ctx, code)
 	acknowledged := errors.Is(err, ddc.ErrNotReady) || errors.Is(err, ddc.ErrCorrupt)
 	switch {
 	case interrupted(ctx, err):
 	case answered(err), acknowledged && o.settings.NoReadBack:
-		o.probeSucceeded()
+		o.survey.lacksBrightness = answered(err) && (err != nil || reply.Maximum == 0)
+		o.probeSucceeded(code)
 	default:
 		o.surveyFailed(err)
 		o.publish()
 		if o.control != client.StateReady {
-			o.queue.failUpTo(mark, unavailable(controlAfter(err)))
+			o.queue.failUpTo(mark, o.unavailable(controlAfter(err)))
 		}
 		o.link.Release(ctx)
 	}
 }
 
-func (o *Owner) probeSucceeded() {
+func (o *Owner) probeSucceeded(probed mccs.Code) {
+	o.placeLevels()
 	o.control = client.StateReady
 	o.survey.answered = true
 	o.survey.failures = 0
 	o.survey.unread = surveyed[1:]
+	if o.levels[mccs.Brightness].code != probed {
+		o.survey.unread = surveyed
+	}
 	o.survey.next = time.Now()
 	if o.unsaved && len(o.followUps) == 0 {
 		o.addFollowUp(&followUp{due: time.Now()})
@@ -182,8 +194,7 @@ func (o *Owner) surveyFailed(err error) {
 }
 
 func (o *Owner) readUnread(ctx context.Context) {
-	code := o.survey.unread[0]
-	if o.listed(code) {
+	if code, worthReading := o.surveyedCode(o.survey.unread[0]); worthReading {
 		// A value that cannot be read stays unknown.
 		if _, err := o.get(ctx, code); interrupted(ctx, err) {
 			return
@@ -218,14 +229,36 @@ func (o *Owner) setCapabilities(raw []byte) {
 	o.memory.Capabilities = raw
 	o.features = mccs.ParseCapabilities(raw).Features
 	o.survey.capabilitiesDone = len(raw) > 0
+	o.listedInputs.Store(new(o.features[mccs.Input]))
+	o.placeLevels()
 }
 
-// listed is false for a feature that the capabilities rule out. A list without
-// brightness is not believed: the Sceptre M27 sends its controller's template.
-func (o *Owner) listed(code mccs.Code) bool {
-	_, believed := o.features[mccs.Brightness]
-	_, ok := o.features[code]
-	return ok || !believed
+// surveyedCode returns the code behind one of the published values.
+func (o *Owner) surveyedCode(name mccs.Code) (code mccs.Code, worthReading bool) {
+	switch name {
+	case vcp.Mute:
+		return name, o.offersMute()
+	case mccs.Input:
+		return name, o.inputs().readable() && (len(o.settings.RealInputs) > 0 || o.mayHave(name, config.AsListed))
+	}
+	l := o.levels[name]
+	return l.code, o.mayHave(l.code, l.described.Presence)
+}
+
+func (o *Owner) lists(code mccs.Code) bool {
+	_, listed := o.features[code]
+	return listed
+}
+
+// mayHave is false for a feature that the description or the capabilities rule
+// out. A list without any brightness is not believed: the Sceptre M27 sends its
+// controller's template.
+func (o *Owner) mayHave(code mccs.Code, described config.Presence) bool {
+	if described != config.AsListed {
+		return described == config.Present
+	}
+	believed := o.lists(mccs.Brightness) || slices.ContainsFunc(backlightCodes, o.lists)
+	return o.lists(code) || !believed || code == mccs.Brightness
 }
 
 // awaitCapabilities answers once the capabilities are published, or cannot be read.

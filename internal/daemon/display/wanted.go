@@ -49,24 +49,32 @@ func (w wanted) then(next wanted) wanted {
 	return w
 }
 
-// position is a level in hundredths of a raw unit. A percentage of any maximum
-// is a whole number of these, so steps add up without rounding.
+// position is a level in hundredths of a raw unit above the low end of its
+// scale. Any percentage is a whole number of these, so steps add up without rounding.
 type position int
 
-func positionOf(raw uint16) position { return position(raw) * 100 }
+// scale holds the raw values that stand for 0 and 100 %.
+type scale struct{ low, high int }
 
-func (p position) raw() uint16 { return uint16((p + 50) / 100) }
+func (s scale) span() int { return s.high - s.low }
 
-func (p position) percent(maximum int) int { return (int(p) + maximum/2) / maximum }
+// positionOf takes a value outside the scale for its nearest end.
+func (s scale) positionOf(raw uint16) position {
+	return position(min(max(int(raw), s.low), s.high)-s.low) * 100
+}
+
+func (s scale) raw(p position) uint16 { return uint16(s.low + (int(p)+50)/100) }
+
+func (s scale) percent(p position) int { return (int(p) + s.span()/2) / s.span() }
 
 // from returns where w takes a level that is at present.
-func (w wanted) from(present position, maximum int) position {
+func (w wanted) from(present position, s scale) position {
 	switch {
 	case w.origin == fromRaw:
-		present = positionOf(min(w.raw, uint16(maximum)))
-	case w.origin == fromMemory && present.percent(maximum) != w.percent:
-		present = position(w.percent * maximum)
+		present = s.positionOf(w.raw)
+	case w.origin == fromMemory && s.percent(present) != w.percent:
+		present = position(w.percent * s.span())
 	}
-	moved := int(present) + w.delta*maximum
-	return position(min(max(moved, w.low*maximum), w.high*maximum))
+	moved := int(present) + w.delta*s.span()
+	return position(min(max(moved, w.low*s.span()), w.high*s.span()))
 }

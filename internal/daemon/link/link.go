@@ -74,5 +74,6 @@ type Options struct {
 var (
 	ErrOtherDisplay = errors.New("another monitor has answered")
 	ErrUnidentified = fmt.Errorf("%w with its EDID, which must show who is there before any command is sent", ddc.ErrNoAnswer)
+	ErrUSBGone      = errors.New("the display's USB connection has been unplugged")
 	ErrKernelDriver = fmt.Errorf("%w: a kernel driver owns the DDC/CI address", i2c.ErrBusy)
 )

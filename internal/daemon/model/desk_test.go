@@ -90,7 +90,7 @@ func newDesk(t *rapid.T, p personality, restore bool) *desk {
 	log, buses := slog.New(slog.DiscardHandler), wire.New(d.open)
 	d.ctx, d.stop = context.WithCancel(context.Background())
 	d.hub = display.NewHub(display.Options{
-		Buses: buses, Store: state.Open(dir, log), Sink: d, Log: log, FlushEvents: func() {},
+		Buses: buses, Store: state.Open(dir, log), Sink: d, Log: log, Unpaired: func([]string) {}, FlushEvents: func() {},
 		Recheck: func(ctx context.Context, info discovery.Info) { d.manager.Recheck(ctx, info) },
 	})
 	d.configure(monitorCount-1, restore)

@@ -23,13 +23,16 @@ type intent struct {
 // understanding reads the arguments of a method.
 type understanding func(args []any) (intent, error)
 
+var levels = map[string]mccs.Code{"Brightness": mccs.Brightness, "Contrast": mccs.Contrast, "Volume": mccs.Volume}
+
 // controlMethods are the only way from a call to a monitor.
 func (s *Service) controlMethods(owner *display.Owner) map[string]func(*busobj.Call) {
 	understandings := map[string]understanding{
-		"SetInput": setInput, "SetPower": setPower, "SetVcp": setVCP, "GetVcp": getVCP, "Refresh": refresh,
-		"GetCapabilities": getCapabilities,
+		"SetInput": setInput, "SetPower": setPower, "SetVcp": setVCP(owner), "GetVcp": getVCP, "Refresh": refresh,
+		"GetCapabilities": getCapabilities, "SetLevel": byLevelName(setLevel), "StepLevel": byLevelName(stepLevel),
+		"SetMute": setMute, "ToggleMute": toggleMute, "RunCommand": runCommand,
 	}
-	for name, code := range map[string]mccs.Code{"Brightness": mccs.Brightness, "Contrast": mccs.Contrast, "Volume": mccs.Volume} {
+	for name, code := range levels {
 		understandings["Set"+name] = setLevel(code)
 		understandings["Step"+name] = stepLevel(code)
 	}
@@ -101,6 +104,43 @@ func stepLevel(code mccs.Code) understanding {
 	}
 }
 
+// byLevelName makes a method that takes a level's name, a value and options.
+func byLevelName(method func(mccs.Code) understanding) understanding {
+	return func(args []any) (intent, error) {
+		code, known := levels[args[0].(string)]
+		if !known {
+			return intent{}, fmt.Errorf("%w: %.40q is not one of Brightness, Contrast and Volume", display.ErrInvalid, args[0])
+		}
+		verify, err := option[bool](args[2], "verify")
+		if err != nil {
+			return intent{}, err
+		}
+		wish, err := method(code)(args[1:])
+		wish.action = wish.action.Yielding(verify)
+		return wish, err
+	}
+}
+
+func setMute(args []any) (intent, error) {
+	if args[0].(bool) {
+		return changeMute(display.Mute, args[1])
+	}
+	return changeMute(display.Unmute, args[1])
+}
+
+func toggleMute(args []any) (intent, error) {
+	return changeMute(display.ToggleMute, args[0])
+}
+
+func changeMute(change display.MuteChange, options any) (intent, error) {
+	verify, err := option[bool](options, "verify")
+	return intent{action: display.SetMute(change, verify), needs: polkit.Control}, err
+}
+
+func runCommand(args []any) (intent, error) {
+	return intent{action: display.RunCommand(args[0].(string)), needs: polkit.Control}, nil
+}
+
 func setInput(args []any) (intent, error) {
 	return intent{action: display.SetInput(args[0].(string)), needs: polkit.Control}, nil
 }
@@ -115,9 +155,16 @@ func setPower(args []any) (intent, error) {
 	return write(mccs.Power, value, false), nil
 }
 
-func setVCP(args []any) (intent, error) {
-	verify, err := option[bool](args[2], "verify")
-	return write(mccs.Code(args[0].(byte)), args[1].(uint16), verify), err
+func setVCP(owner *display.Owner) understanding {
+	return func(args []any) (intent, error) {
+		code, value := mccs.Code(args[0].(byte)), args[1].(uint16)
+		verify, err := option[bool](args[2], "verify")
+		wish := write(code, value, verify)
+		if owner.Describes(code, value) {
+			wish.needs = polkit.Control
+		}
+		return wish, err
+	}
 }
 
 func write(code mccs.Code, value uint16, verify bool) intent {
@@ -126,7 +173,12 @@ func write(code mccs.Code, value uint16, verify bool) intent {
 
 func getVCP(args []any) (intent, error) {
 	results := func(r display.Result) []any { return []any{r.Current, r.Maximum} }
-	return intent{action: display.Get(mccs.Code(args[0].(byte))), needs: polkit.Read, results: results}, nil
+	get := display.Get
+	corrected, err := option[bool](args[1], "corrected")
+	if corrected {
+		get = display.GetCorrected
+	}
+	return intent{action: get(mccs.Code(args[0].(byte))), needs: polkit.Read, results: results}, err
 }
 
 func refresh([]any) (intent, error) {
@@ -163,10 +215,14 @@ func controlProperties(status display.Status) map[string]any {
 	for code, values := range status.Features {
 		features[byte(code)] = values
 	}
+	levelCodes := map[string]byte{}
+	for name, level := range levels {
+		levelCodes[name] = byte(status.LevelCodes[level])
+	}
 	return map[string]any{
-		"Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
+		"LevelCodes": levelCodes, "Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
 		"Input": status.Input, "Inputs": status.Inputs, "Capabilities": printable(status.Capabilities), "Features": features,
-		"WriteCount": uint32(status.Writes),
+		"CanMute": status.CanMute, "Muted": status.Muted, "Commands": status.Commands, "WriteCount": uint32(status.Writes),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/daemon/display"
+	"github.com/edidd/edidd/internal/daemon/link"
 	"github.com/edidd/edidd/internal/daemon/polkit"
 	"github.com/edidd/edidd/internal/daemon/seat"
 	"github.com/edidd/edidd/internal/daemon/wire"
@@ -27,6 +28,7 @@ var reasons = []struct {
 	{display.ErrExpired, client.ErrTooManyRequests, ""},
 	{display.ErrInvalid, client.ErrInvalidValue, ""},
 	{display.ErrGone, client.ErrGone, ""},
+	{link.ErrUSBGone, client.ErrGone, ""},
 	{display.ErrAsleep, client.ErrAsleep, ""},
 	{display.ErrTooMany, client.ErrTooManyRequests, ""},
 	{seat.ErrTooMany, client.ErrTooManyRequests, ""},

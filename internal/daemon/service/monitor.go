@@ -56,6 +56,8 @@ func (e *entry) monitorInterface(s *Service) busobj.Interface {
 	properties := map[string]any{
 		"Manufacturer": resolved.Manufacturer, "Model": resolved.Model, "Serial": resolved.Serial, "DisplayName": resolved.DisplayName,
 		"ControlState": string(e.status.Control), "ControlAdvice": e.status.Advice(),
+		"ControlLink": string(e.status.Link), "UsbPort": e.status.USBPort, "UsbGuessed": e.status.USBGuessed,
+		"Descriptions": convert(e.status.Descriptions, sendable),
 	}
 	maps.Copy(properties, e.fixed)
 	return busobj.Interface{Properties: properties, Methods: map[string]func(*busobj.Call){

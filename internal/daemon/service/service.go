@@ -5,6 +5,8 @@ import (
 	"context"
 	"log/slog"
 	"maps"
+	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -53,6 +55,7 @@ type Service struct {
 	monitors      map[string]*entry
 	configError   string
 	configRemarks []string
+	usbRemarks    []string
 }
 
 // New publishes the Manager. Calls that are under way end with ctx.
@@ -91,6 +94,16 @@ func (s *Service) SetConfigProblems(failure string, remarks []string) {
 	s.publishManager()
 }
 
+// SetUSBRemarks publishes which USB devices have no monitor.
+func (s *Service) SetUSBRemarks(remarks []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !slices.Equal(remarks, s.usbRemarks) {
+		s.usbRemarks = remarks
+		s.publishManager()
+	}
+}
+
 // sendable makes text that quotes a file, or its name, fit for D-Bus.
 func sendable(text string) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "?"), "\x00", "?")
@@ -106,8 +119,10 @@ func (s *Service) rename() {
 
 func (s *Service) publishManager() {
 	root := busobj.Object{client.ManagerInterface: {
-		Properties: map[string]any{"Version": version.Version, "Locale": s.locale, "ConfigError": s.configError, "ConfigRemarks": s.configRemarks},
-		Methods:    map[string]func(*busobj.Call){"Rescan": s.rescan, "SetLocale": s.announce, "Report": s.report},
+		Properties: map[string]any{
+			"Version": version.Version, "Locale": s.locale, "ConfigError": s.configError, "ConfigRemarks": s.configRemarks, "UsbRemarks": s.usbRemarks,
+		},
+		Methods: map[string]func(*busobj.Call){"Rescan": s.rescan, "SetLocale": s.announce, "Report": s.report},
 	}}
 	maps.Copy(root, s.options.Extra)
 	s.options.Server.Put(client.RootPath, root)
@@ -157,9 +172,9 @@ func (s *Service) Update(id string, status display.Status) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	e := s.monitors[id]
-	before := e.status.Control
+	before := e.status
 	e.status = status
-	if status.Control != before {
+	if status.Control != before.Control || !reflect.DeepEqual(status.Setup, before.Setup) {
 		e.monitor = e.monitorInterface(s)
 	}
 	s.publish(e)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/edidd/edidd/internal/buscall"
 	"github.com/edidd/edidd/internal/busobj"
+	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -83,7 +84,9 @@ func known(err error, results ...any) outcome {
 func (s *Service) setVCP(c *busobj.Call, d display) outcome {
 	code, value := c.Args[2].(byte), c.Args[3].(uint16)
 	context, _ := c.Args[4].(string) // SetVcp has its flags there
-	await := s.send(c, d, "SetVcp", map[string]any{"verify": flagsOf(c)&noVerify == 0}, code, value)
+	// A manufacturer's code may be a toggle, which a client would repeat after a failed read-back.
+	verify := flagsOf(c)&noVerify == 0 && !vcp.IsManufacturers(mccs.Code(code))
+	await := s.send(c, d, "SetVcp", map[string]any{"verify": verify}, code, value)
 	written := s.changes.begin(d.ID, code)
 	return func() ([]any, error) {
 		err := await()
@@ -95,7 +98,7 @@ func (s *Service) setVCP(c *busobj.Call, d display) outcome {
 }
 
 func (s *Service) read(c *busobj.Call, d display, code byte) (await func() (reading, error)) {
-	reply := s.send(c, d, "GetVcp", map[string]any{}, code)
+	reply := s.send(c, d, "GetVcp", map[string]any{"corrected": flagsOf(c)&rawValues == 0}, code)
 	return func() (reading, error) {
 		var current, maximum uint16
 		if err := reply(&current, &maximum); err != nil {

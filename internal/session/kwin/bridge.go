@@ -12,7 +12,6 @@ import (
 
 	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/pkg/client"
-	"github.com/edidd/edidd/pkg/mccs"
 )
 
 const (
@@ -174,7 +173,7 @@ func (r *relay) askForBrightness(ctx context.Context, monitors []client.Monitor)
 		}
 		asked[m.ID] = true
 		if !r.asked[m.ID] {
-			go r.daemon.GetVCP(ctx, m.ID, byte(mccs.Brightness)) //nolint:errcheck // the value comes as a property
+			go r.daemon.GetVCP(ctx, m.ID, m.CodeOf(client.Brightness)) //nolint:errcheck // the value comes as a property
 		}
 	}
 	r.asked = asked

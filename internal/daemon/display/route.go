@@ -1,0 +1,117 @@
+package display
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/edidd/edidd/internal/daemon/discovery"
+	"github.com/edidd/edidd/internal/daemon/usb"
+)
+
+// This file has the part of the hub that chooses each monitor's link.
+
+// LinkKind says what a monitor is controlled over. Its values are published.
+type LinkKind string
+
+// The kinds of link.
+const (
+	NoLink  LinkKind = ""
+	OverDDC LinkKind = "ddc-ci"
+	OverUSB LinkKind = "usb"
+)
+
+// Setup is the part of a Status that the hub knows, and the owner does not.
+type Setup struct {
+	Link LinkKind
+	// USBPort is that of the device, and USBGuessed says that it may be another monitor's.
+	USBPort    string
+	USBGuessed bool
+	// Descriptions name the tables that apply.
+	Descriptions []string
+	// mayHaveUSB says that the model is described with a USB device.
+	mayHaveUSB bool
+}
+
+// SetUSBDevices takes all the USB devices that control a display.
+func (h *Hub) SetUSBDevices(devices []*usb.Device) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.devices = devices
+	h.reroute()
+}
+
+// pair pairs the devices with the members, and with a monitor that is about to be one.
+func (h *Hub) pair(newcomers ...discovery.Info) {
+	infos := map[string]discovery.Info{}
+	for key, m := range h.members {
+		infos[key] = m.info
+	}
+	for _, info := range newcomers {
+		infos[info.Key()] = info
+	}
+	var monitors []usb.Monitor
+	for key, info := range infos {
+		if len(h.devices) > 0 && !info.Builtin {
+			monitors = append(monitors, usb.Monitor{
+				Key: key, EDID: info.EDID, Settings: h.config.Settings(info.Subject()), LacksDDC: h.lacksDDC(info), Before: h.pairings[key].Device,
+			})
+		}
+	}
+	h.pairings = usb.Pair(monitors, h.devices, h.config.MakerOfUSB)
+}
+
+func (h *Hub) lacksDDC(info discovery.Info) bool {
+	return info.Link == nil || h.silent[info.Key()]
+}
+
+// usbOf returns the pairing to control a monitor over, or the zero one. DDC/CI
+// offers more, so it is tried first unless the monitor's description says otherwise.
+func (h *Hub) usbOf(info discovery.Info) usb.Pairing {
+	if pairing := h.pairings[info.Key()]; pairing.Described || h.lacksDDC(info) {
+		return pairing
+	}
+	return usb.Pairing{}
+}
+
+// reroute pairs anew, and gives a new owner to each monitor whose link that changes.
+func (h *Hub) reroute() {
+	h.pair()
+	for _, m := range slices.Collect(maps.Values(h.members)) {
+		if m.device != h.usbOf(m.info).Device {
+			h.serve(m.info)
+		} else {
+			h.update(m, m.status)
+		}
+	}
+	h.options.Unpaired(h.unpaired())
+}
+
+func (h *Hub) unpaired() (remarks []string) {
+	pairings := slices.Collect(maps.Values(h.pairings))
+	for _, d := range h.devices {
+		if !slices.ContainsFunc(pairings, func(p usb.Pairing) bool { return p.Device == d }) {
+			remarks = append(remarks, fmt.Sprintf("%s controls a display, but nothing shows which; if that is connected, give its [[monitor]] usb = [%q] or usb_port = %q", d, d.ID, d.Port))
+		}
+	}
+	return remarks
+}
+
+func (h *Hub) setupOf(m *member) Setup {
+	setup := m.described
+	switch {
+	case m.device != nil:
+		setup.Link = OverUSB
+		setup.USBPort = m.device.Port
+		setup.USBGuessed = h.pairings[m.info.Key()].Guessed
+	case m.info.Link != nil && !m.info.Builtin:
+		setup.Link = OverDDC
+	}
+	return setup
+}
+
+// describe notes which descriptions apply. It decodes the EDID, so it is not done for each change of a level.
+func (h *Hub) describe(m *member) {
+	subject := m.info.Subject()
+	m.described = Setup{Descriptions: h.config.Descriptions(subject), mayHaveUSB: len(h.config.Settings(subject).USB) > 0}
+}
