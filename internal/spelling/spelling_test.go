@@ -21,7 +21,7 @@ func TestFind(t *testing.T) {
 func TestNearest(t *testing.T) {
 	names := []string{"brightness", "sharpness", "contrast", "red-gain", "blue-gain", "hue"}
 	for typed, want := range map[string][]string{
-		"birghtness": {"brightness"}, "Bright": {"brightness"}, "gain": {"red-gain", "blue-gain"}, "toaster": nil, "": nil,
+		"brihgtnes": {"brightness"}, "Bright": {"brightness"}, "gain": {"red-gain", "blue-gain"}, "toaster": nil, "": nil,
 	} {
 		if got := Nearest(typed, names); !slices.Equal(got, want) {
 			t.Errorf("%q is near %q, want %q", typed, got, want)

@@ -137,7 +137,8 @@ func (o *Owner) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
 func (o *Owner) takeReply(code mccs.Code, reply ddc.Value, err error) {
 	l := o.levelOn(code)
 	// An Odyssey G40B always reads 1. Without read-back, only a reading that has changed is news.
-	if l != nil && !(o.settings.NoReadBack && err == nil && l.repeats(reply)) {
+	isOld := l != nil && err == nil && o.settings.NoReadBack && l.repeats(reply)
+	if l != nil && !isOld {
 		l.takeReply(reply, err)
 	}
 	switch {
