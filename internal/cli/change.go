@@ -51,10 +51,11 @@ func parseChange(feature, value string, v verification) (change, error) {
 	if level, ok := levels[feature]; ok {
 		return parseLevel(level, value, verify)
 	}
-	if isInput(feature) {
+	_, notNumber := strconv.ParseUint(value, 0, 16)
+	if isInput(feature) || code == mccs.Input && notNumber != nil {
 		return func(ctx context.Context, c *client.Client, id string) error { return c.SetInput(ctx, id, value) }, nil
 	}
-	if _, notNumber := strconv.ParseUint(value, 0, 16); feature == "mute" && notNumber != nil {
+	if code == vcp.Mute && notNumber != nil || feature == "mute" && value == "0" {
 		return parseMute(value, verify)
 	}
 	if f, _ := code.Feature(); f.Access == mccs.ReadOnly || f.Kind == mccs.Table {
@@ -94,7 +95,7 @@ func parseMute(value string, verify bool) (change, error) {
 	switch strings.ToLower(value) {
 	case "on", "muted", "yes", "true":
 		return func(ctx context.Context, c *client.Client, id string) error { return c.SetMute(ctx, id, true, verify) }, nil
-	case "off", "unmuted", "no", "false":
+	case "off", "unmuted", "no", "false", "0":
 		return func(ctx context.Context, c *client.Client, id string) error { return c.SetMute(ctx, id, false, verify) }, nil
 	case "toggle":
 		return func(ctx context.Context, c *client.Client, id string) error { return c.ToggleMute(ctx, id, verify) }, nil

@@ -14,14 +14,19 @@ import (
 
 // keyError is a fault in one key of a [[monitor]] table.
 type keyError struct {
-	// key is empty for a fault of the whole table.
-	key, text string
+	// key is empty for a fault of the whole table. Part names one of the key's own, or is empty.
+	key, part, text string
 }
 
 func (e *keyError) Error() string { return e.text }
 
 func badKey(key, format string, args ...any) *keyError {
 	return &keyError{key: key, text: fmt.Sprintf(format, args...)}
+}
+
+func (e *keyError) in(part string) *keyError {
+	e.part = part
+	return e
 }
 
 // check returns the table's first fault, or nil.
@@ -47,8 +52,8 @@ func (m Monitor) checkSelectors() *keyError {
 func (m Monitor) checkLevels() *keyError {
 	tables := m.levelTables()
 	for _, level := range slices.Sorted(maps.Keys(tables)) {
-		if err := tables[level].check(level); err != nil {
-			return badKey(level.String(), "the %s of this [[monitor]] %v", level, err)
+		if part, err := tables[level].check(level); err != nil {
+			return badKey(level.String(), "the %s of this [[monitor]] %v", level, err).in(part)
 		}
 	}
 	var alone Settings
@@ -92,7 +97,7 @@ func (m Monitor) checkRealInputs() *keyError {
 	const key = "real_inputs"
 	for i, table := range m.RealInputs {
 		if table.Write == nil {
-			return badKey(key, "the real input %q of this [[monitor]] needs the value to write", table.Name)
+			return badKey(key, "the real input %q of this [[monitor]] needs the value to write", table.Name).in(table.Name)
 		}
 		input := table.input()
 		for _, earlierTable := range m.RealInputs[:i] {
@@ -116,10 +121,10 @@ func (m Monitor) checkCommands() *keyError {
 	for _, name := range slices.Sorted(maps.Keys(m.Commands)) {
 		command := m.Commands[name]
 		if command.Code == nil || command.Value == nil {
-			return badKey(key, "the command %q of this [[monitor]] needs a code and a value", name)
+			return badKey(key, "the command %q of this [[monitor]] needs a code and a value", name).in(name)
 		}
 		if !vcp.IsManufacturers(mccs.Code(*command.Code)) {
-			return badKey(key, "the command %q of this [[monitor]] has the code 0x%02x; a manufacturer's is from 0xe0 to 0xff", name, *command.Code)
+			return badKey(key, "the command %q of this [[monitor]] has the code 0x%02x; a manufacturer's is from 0xe0 to 0xff", name, *command.Code).in(name)
 		}
 	}
 	return nil

@@ -113,7 +113,9 @@ func TestBadDescriptionGivesItsLineAndCause(t *testing.T) {
 		"brightness = { range = [84, 59] }":                                      ":8: .*not \\[lowest, highest\\]",
 		"brightness = { range = [] }":                                            ":8: .*not \\[lowest, highest\\]",
 		"brightness.range = [-1, 5]":                                             ":8: ",
-		"\n[monitor.volume]\nrange = [5]":                                        ":9: .*volume",
+		"\n[monitor.volume]\nrange = [5]":                                        ":10: .*volume",
+		"volume.exists = true\nvolume.range = [5]":                               ":9: .*volume",
+		"usb = ['5ac:1114x']":                                                    ":8: .*lsusb",
 		"brightness = { rnage = [1, 2] }":                                        `:8: unknown key ".*rnage"`,
 		"brightness = 50":                                                        ":8: ",
 		"contrast = { code = 0x04 }":                                             ":8: .*neither a continuous",
@@ -150,6 +152,29 @@ func TestDoubtfulDescriptionFailsClosed(t *testing.T) {
 		remarks := c.Review([]Subject{subject})
 		if c.Settings(subject).Ban != Disabled || len(remarks) != 1 || !strings.Contains(remarks[0].Text, remark) {
 			t.Errorf("%q: ban %q, remarks %+v", content, c.Settings(subject).Ban, remarks)
+		}
+	}
+}
+
+func TestFaultyTableLeavesItsMonitorAloneIfItWasToProtectIt(t *testing.T) {
+	lastGood := mustLoad(t, "")
+	for keys, want := range map[string]Ban{
+		"brightness.range = [84, 59]": Disabled, "brighness = { range = [59, 84] }": Disabled, "volume.range = 'low'": Disabled,
+		"inputs.a = 70000": NoBan, "save_after_set = 1": NoBan,
+	} {
+		_, err := load(t, "[[monitor]]\nname = 'Other'\nvolume.exists = true\n[[monitor]]\nname = 'Office'\n"+keys)
+		meanwhile, _ := lastGood.Meanwhile(err)
+		if err == nil || meanwhile.Settings(subjectOf("EDD", "Office")).Ban != want || meanwhile.Settings(subjectOf("EDD", "Other")).Ban != NoBan {
+			t.Errorf("%s: %v, %+v", keys, err, meanwhile.Monitors)
+		}
+	}
+}
+
+func TestOnlyATableForTheModelUnblocksAHeadset(t *testing.T) {
+	headset := Subject{Connector: "DP-1", EDID: edidgen.Display{Vendor: "VLV", Product: 0x91a8}.EDID()}
+	for selector, want := range map[string]Ban{"connector = 'DP-1'": Blocked, "manufacturer = 'VLV'": NoBan} {
+		if got := mustLoad(t, "[[monitor]]\nddc = true\n"+selector).Settings(headset).Ban; got != want {
+			t.Errorf("%s: %q", selector, got)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func Load(path string) (*Config, error) {
 	}
 	c, line, err := parse(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s:%d: %w", path, line, err)
+		return nil, &fileError{error: fmt.Errorf("%s:%d: %w", path, line, err), guards: guardsAt(data, line)}
 	}
 	return c, nil
 }
@@ -82,7 +82,7 @@ func parse(data []byte) (c *Config, line int, err error) {
 		m := &c.Monitors[i]
 		m.line = tableLine(data, "monitor", i)
 		if fault := m.check(); fault != nil {
-			return nil, keyLine(data, m.line, fault.key), fault
+			return nil, keyLine(data, m.line, fault), fault
 		}
 	}
 	for i, connector := range c.Connectors {
@@ -126,17 +126,21 @@ func tableLine(data []byte, name string, n int) int {
 	return 1
 }
 
-// keyLine returns the first line of a key in the [[monitor]] that starts at a
-// line, or else that line.
-func keyLine(data []byte, tableStart int, key string) int {
-	startsKey := regexp.MustCompile(`^\s*(\[+\s*monitor\.)?["']?` + key + `["']?\s*[=.\]]`)
+// keyLine returns the line of a fault in the [[monitor]] that starts at a line,
+// or else that line.
+func keyLine(data []byte, tableStart int, fault *keyError) int {
+	startsKey := regexp.MustCompile(`^\s*(\[+\s*monitor\.)?["']?` + fault.key + `["']?\s*[=.\]]`)
+	found := tableStart
 	for i, line := range strings.Split(string(data), "\n")[tableStart:] {
-		if key == "" || tableHeader.MatchString(line) {
+		if fault.key == "" || tableHeader.MatchString(line) {
 			break
 		}
-		if startsKey.MatchString(line) {
+		if found == tableStart && startsKey.MatchString(line) {
+			found = tableStart + 1 + i
+		}
+		if found != tableStart && strings.Contains(beforeComment.FindString(line), fault.part) {
 			return tableStart + 1 + i
 		}
 	}
-	return tableStart
+	return found
 }

@@ -63,32 +63,33 @@ func (l Level) Limit() Range {
 	return limit
 }
 
-func (t levelTable) check(level mccs.Code) error {
+// check also returns the key that is at fault.
+func (t levelTable) check(level mccs.Code) (key string, err error) {
 	if t.Code != nil {
 		code := mccs.Code(*t.Code)
 		if !vcp.IsAdjustable(code) && !vcp.IsManufacturers(code) {
-			return fmt.Errorf("has the code 0x%02x, which is neither a continuous feature nor a manufacturer's; a code is written as 0x6b", *t.Code)
+			return "code", fmt.Errorf("has the code 0x%02x, which is neither a continuous feature nor a manufacturer's; a code is written as 0x6b", *t.Code)
 		}
 		if code != level && isLevel(code) {
-			return fmt.Errorf("has the code of %s", code)
+			return "code", fmt.Errorf("has the code of %s", code)
 		}
 	}
 	if t.Maximum != nil && *t.Maximum == 0 {
-		return errors.New("has a maximum of 0")
+		return "maximum", errors.New("has a maximum of 0")
 	}
 	if t.Range != nil && !isRange(t.Range) {
-		return fmt.Errorf("has the range %v, which is not [lowest, highest]", t.Range)
+		return "range", fmt.Errorf("has the range %v, which is not [lowest, highest]", t.Range)
 	}
 	if t.Reads != nil && !isRange(t.Reads) {
-		return fmt.Errorf("has the reads %v, which are not [lowest, highest]", t.Reads)
+		return "reads", fmt.Errorf("has the reads %v, which are not [lowest, highest]", t.Reads)
 	}
 	if t.Reads != nil && t.Maximum == nil {
-		return errors.New("has reads, and so needs the maximum that is written")
+		return "reads", errors.New("has reads, and so needs the maximum that is written")
 	}
 	if t.Range != nil && t.Maximum != nil && t.Range[1] > *t.Maximum {
-		return fmt.Errorf("has a range that goes beyond its maximum of %d", *t.Maximum)
+		return "range", fmt.Errorf("has a range that goes beyond its maximum of %d", *t.Maximum)
 	}
-	return nil
+	return "", nil
 }
 
 func isRange(values []uint16) bool {

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"strings"
 
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -83,7 +84,7 @@ func (id USBID) String() string {
 // UnmarshalText reads that form.
 func (id *USBID) UnmarshalText(text []byte) error {
 	_, err := fmt.Sscanf(string(text), "%4x:%4x", &id.Vendor, &id.Product)
-	if err != nil || len(text) != len(id.String()) {
+	if err != nil || !strings.EqualFold(string(text), id.String()) {
 		return fmt.Errorf("%q is not a USB ID as lsusb prints it, such as 05ac:1114", text)
 	}
 	return nil
@@ -150,9 +151,7 @@ func (m Monitor) applyInputs(s *Settings) {
 	if m.InputNames != nil {
 		s.InputNames = m.InputNames
 	}
-	if m.UnsafeInputs != nil {
-		s.UnsafeInputs = m.UnsafeInputs
-	}
+	s.UnsafeInputs = append(s.UnsafeInputs, m.UnsafeInputs...)
 	if m.RealInputs != nil {
 		s.RealInputs = nil
 	}

@@ -103,9 +103,9 @@ func (c *Config) Settings(subject Subject) Settings {
 	for _, m := range matching(builtIn(), subject, e) {
 		m.apply(&s, Blocked)
 	}
-	if e.NonDesktop() {
-		s.Ban = Blocked // after a probe, a Valve Index gives no EDID until its power is cut
-	}
+	// After a probe, a Valve Index gives no EDID until its power is cut. A table
+	// for a whole connector is not meant for a headset.
+	spareHeadset := e.NonDesktop()
 	if isFalse(c.Control.DDC) {
 		s.Ban = Disabled
 	}
@@ -113,9 +113,13 @@ func (c *Config) Settings(subject Subject) Settings {
 		switch result, _ := m.fit(subject, e); {
 		case result == matches:
 			m.apply(&s, Disabled)
+			spareHeadset = spareHeadset && (m.DDC == nil || m.selectors() == m.Connector)
 		case result == nearlyMatches && m.protects():
 			s.Ban = Disabled
 		}
+	}
+	if spareHeadset && s.Ban == NoBan {
+		s.Ban = Blocked
 	}
 	if s.conflict() != "" {
 		s.Ban = Disabled

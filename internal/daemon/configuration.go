@@ -45,6 +45,12 @@ func (c *configuration) load() {
 		meanwhile := "the last good one stays in force"
 		if c.inForce == nil {
 			meanwhile = "DDC/CI is off until it is corrected"
+		} else {
+			lastGood, guarded := c.inForce.Meanwhile(err)
+			c.Configure(lastGood)
+			if guarded {
+				meanwhile += ", and the monitors of that table get no command"
+			}
 		}
 		c.log.Error("The configuration has an error; "+meanwhile, "error", err)
 		c.failure = fmt.Sprintf("%v; %s", err, meanwhile)

@@ -74,7 +74,7 @@ func TestUSBHalfComesFirst(t *testing.T) {
 	r.plugUSB(unnumbered)
 	r.run("systemctl start edidd")
 	r.plugWithoutDDC("DP-1", model)
-	r.plugWithoutDDC("DP-2", edidgen.Display{Vendor: "GSM", Name: "LG UltraFine"})
+	r.plugWithoutDDC("DP-2", edidgen.Display{Vendor: "GSM", Product: 0x5b7b, Name: "LG UltraFine"})
 	if r.awaitUSB("DP-1").USBGuessed || r.awaitUSB("DP-2").USBGuessed {
 		t.Error("a pairing is a guess")
 	}

@@ -28,9 +28,7 @@ func (o *Owner) serve(ctx context.Context) bool {
 	if j == nil {
 		return false
 	}
-	// After an input switch a Save would come too late, and after a reset a
-	// read-back would send the old value again.
-	if f := o.nextFollowUp(); f != nil && j.action.changesEverything() {
+	if f := o.followUpBefore(j.action); f != nil {
 		o.queue.putBack(j)
 		o.follow(ctx, f)
 		return true
@@ -69,9 +67,6 @@ func failure(err error) outcome {
 
 func (o *Owner) carryOut(ctx context.Context, j *job) outcome {
 	a := j.action
-	if a.writes() {
-		o.inStandby = false
-	}
 	switch a.kind {
 	case adjustment:
 		return o.adjust(ctx, a)
@@ -135,11 +130,8 @@ func (o *Owner) get(ctx context.Context, code mccs.Code) (ddc.Value, error) {
 
 // takeReply notes what the outcome of a read says of the published values.
 func (o *Owner) takeReply(code mccs.Code, reply ddc.Value, err error) {
-	l := o.levelOn(code)
-	// An Odyssey G40B always reads 1. Without read-back, only a reading that has changed is news.
-	isOld := l != nil && err == nil && o.settings.NoReadBack && l.repeats(reply)
-	if l != nil && !isOld {
-		l.takeReply(reply, err)
+	if l := o.levelOn(code); l != nil && !errors.Is(err, errInterrupted) {
+		o.takeLevelReply(l, reply, err)
 	}
 	switch {
 	case code == vcp.Mute:
@@ -156,13 +148,14 @@ func (o *Owner) takeReply(code mccs.Code, reply ddc.Value, err error) {
 
 // set sends one write, and counts it.
 func (o *Owner) set(ctx context.Context, write link.Write) error {
-	if err := o.checkOutgoing(write); err != nil {
+	if err := o.facts.Load().checkWrite(o.settings, write.Code, write.Value); err != nil {
 		return err
 	}
 	if err := o.link.Set(ctx, write); err != nil {
 		return err
 	}
 	o.writes++
+	o.inStandby = false
 	o.unsaved = o.settings.SaveAfterSet
 	if write.Method == link.SetFeature {
 		o.announce(Event{Code: write.Code, Value: write.Value})

@@ -28,11 +28,12 @@ type followUp struct {
 	request *Request
 
 	// level is nil for any other feature. Then come its scale and its position
-	// after the write, and the value that it reported before.
-	level    *level
-	scale    scale
-	position position
-	before   uint16
+	// after the write, and the value that it reported before, which may be an old one.
+	level         *level
+	scale         scale
+	position      position
+	before        uint16
+	beforeIsFresh bool
 	// mismatches holds what was read in place of the value, since it was last sent.
 	mismatches []uint16
 }
@@ -56,7 +57,8 @@ func (o *Owner) afterAdjustment(a Action) *followUp {
 	if l := o.levels[a.level]; l != nil {
 		f.track(l)
 	}
-	f.readBack = o.canRead(a.code) && (a.verify || f.level != nil)
+	// A level that has given junk may give a value after a write.
+	f.readBack = a.verify && !o.settings.NoReadBack || f.level != nil && o.canRead(a.code)
 	if !a.wanted.isRaw() {
 		f.ifDifferent = resend
 	}
@@ -74,6 +76,7 @@ func (f *followUp) track(l *level) {
 	f.scale = l.scale
 	f.position = l.position
 	f.before = l.reported
+	f.beforeIsFresh = time.Since(l.reportedAt) < trust
 }
 
 // Writing these changes what they read.
@@ -124,6 +127,21 @@ func (o *Owner) nextFollowUp() *followUp {
 		return nil
 	}
 	return slices.MinFunc(o.followUps, func(a, b *followUp) int { return a.due.Compare(b.due) })
+}
+
+// followUpBefore returns one that has to end before an action, or nil. After an
+// input switch a Save would come too late, and after a reset a read-back would
+// send the old value again. A command replaces no other, so each learns its own outcome.
+func (o *Owner) followUpBefore(a Action) *followUp {
+	if a.changesEverything() {
+		return o.nextFollowUp()
+	}
+	for _, f := range o.followUps {
+		if f.code == a.code && a.writes() && a.kind != adjustment {
+			return f
+		}
+	}
+	return nil
 }
 
 func (o *Owner) awaitsReadBack(code mccs.Code) bool {

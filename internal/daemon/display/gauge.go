@@ -24,8 +24,9 @@ type gauge struct {
 	described config.Level
 	// oneByte says that the level has no use for the high byte.
 	oneByte bool
-	// highest is the highest value that the monitor has reported.
-	highest uint16
+	// highest is the highest value that the monitor has reported beside a maximum
+	// that is only filler. An echo of sent, the last value written, shows nothing.
+	highest, sent uint16
 }
 
 func newGauge(code mccs.Code, described config.Level) gauge {
@@ -78,14 +79,15 @@ func hasJunkHighByte(maximum uint16) bool {
 // FFh for a volume that ends at 100, and falls silent above that.
 func (g *gauge) isFiller(maximum uint16) bool {
 	if g.oneByte {
-		return byte(maximum) == 0xff || byte(maximum) == 0 && maximum != 0
+		usesHighByte := maximum > 0xff && (byte(maximum) == 0 || !hasJunkHighByte(maximum))
+		return byte(maximum) == 0xff || usesHighByte
 	}
 	return maximum == 0xffff
 }
 
 // maximumBehindFiller believes a larger scale only once a value has shown it.
 func (g *gauge) maximumBehindFiller(value uint16) (maximum uint16, doubtful bool) {
-	if !g.oneByte || value <= loudest {
+	if value != g.sent && !g.meansMute(value) {
 		g.highest = max(g.highest, value)
 	}
 	switch {
@@ -97,6 +99,15 @@ func (g *gauge) maximumBehindFiller(value uint16) (maximum uint16, doubtful bool
 		return 0xffff, false
 	}
 	return g.presumedMaximum(), true
+}
+
+func (g *gauge) meansMute(value uint16) bool {
+	return g.oneByte && byte(value) > loudest
+}
+
+// withinOwnScale tells a value that is only above the believed maximum from junk.
+func (g *gauge) withinOwnScale(reply ddc.Value) bool {
+	return reply.Current <= reply.Maximum && reply.Maximum <= 0xff && !g.meansMute(reply.Current)
 }
 
 // asWritten converts from the scale that a monitor reads in, where that is another.

@@ -156,6 +156,9 @@ func (h *Hub) Doubt(cause discovery.Cause, concerned func(discovery.Info) bool) 
 			m.owner.inbox.doubt(cause)
 		}
 	}
+	if cause == discovery.Rescan {
+		h.retryDDC()
+	}
 }
 
 // SetSuspended treats every output as asleep while the machine is.
@@ -300,12 +303,7 @@ func (h *Hub) report(ctx context.Context, m *member, status Status) {
 		h.options.Log.Info("Control state changed", "monitor", m.info.ID, "state", string(status.Control), "advice", status.Advice())
 	}
 	h.update(m, status)
-	if m.device == nil && status.Control == client.StateNoAnswer && !h.silent[m.info.Key()] {
-		h.silent[m.info.Key()] = true
-		h.reroute()
-	} else if m.device == nil && status.Control == client.StateReady {
-		delete(h.silent, m.info.Key())
-	}
+	h.noteSilence(m)
 }
 
 // update publishes a status with the hub's part of it, if either has changed.

@@ -42,13 +42,16 @@ const (
 // level is what is known of brightness, contrast or volume.
 type level struct {
 	gauge
-	support      support
+	support support
+	// tried says that it has been asked for, whatever came of that.
+	tried        bool
 	scale        scale
 	maximumTrust maximumTrust
 
 	known bool
 	// value is what the monitor last reported or was sent, and reported the former only.
 	value, reported uint16
+	reportedAt      time.Time
 	// position is where the next step starts from.
 	position position
 	// distorts says that the monitor takes values, but reports others for them.
@@ -118,7 +121,7 @@ func (l *level) takeReply(reply ddc.Value, err error) {
 		l.support = absent
 	case r.doubtful, s.span() <= 0:
 		l.support = unscaled
-	case r.value > r.maximum:
+	case r.value > r.maximum && !l.withinOwnScale(reply):
 		l.takeScale(s)
 		l.support = unreadable
 	default:
@@ -149,6 +152,7 @@ func (l *level) takeValue(r reading) {
 	unchanged := l.known && l.agrees(r, l.value)
 	l.learn(r.value)
 	l.reported = r.value
+	l.reportedAt = time.Now()
 	if unchanged {
 		l.position = position
 	}

@@ -38,12 +38,14 @@ func (o *Owner) placeLevels() {
 			continue
 		}
 		o.levels[name] = newLevel(code, described)
+		o.levels[name].highest = o.memory.Highest[code.String()]
 		if old != nil {
 			o.dropFollowUpOf(old.code)
 			o.survey.unread = append(slices.Clip(o.survey.unread), name)
 		}
 	}
 	o.queue.setLevelCodes(o.levelCodes())
+	o.shareFacts()
 }
 
 func (o *Owner) levelCodes() levelCodes {
@@ -54,15 +56,11 @@ func (o *Owner) levelCodes() levelCodes {
 	return codes
 }
 
-// codeFor tries no other code for a brightness that is described, since a safe
-// range holds only for the code that it was given for.
 func (o *Owner) codeFor(name mccs.Code) mccs.Code {
 	described := o.settings.Levels[name]
-	if name != mccs.Brightness || described != (config.Level{}) {
+	hasStandardCode := name != mccs.Brightness || o.lists(name) && !o.survey.lacksBrightness
+	if described.Code != 0 || hasStandardCode {
 		return cmp.Or(described.Code, name)
-	}
-	if o.lists(mccs.Brightness) && !o.survey.lacksBrightness {
-		return name
 	}
 	for _, code := range backlightCodes {
 		if o.lists(code) && o.settings.LevelOn(code) == (config.Level{}) {
@@ -88,6 +86,17 @@ func (o *Owner) distrustLevels() {
 	}
 }
 
+func (o *Owner) takeLevelReply(l *level, reply ddc.Value, err error) {
+	l.tried = true
+	// An Odyssey G40B always reads 1. Without read-back, only a reading that has changed is news.
+	if err == nil && o.settings.NoReadBack && l.repeats(reply) {
+		return
+	}
+	l.takeReply(reply, err)
+	o.memory.rememberScale(l)
+	o.shareFacts()
+}
+
 // percent is the level to publish.
 func (o *Owner) percent(name mccs.Code) int {
 	if l := o.levels[name]; l.known && l.usable() && o.mayHave(l.code, l.described.Presence) {
@@ -106,7 +115,7 @@ func (o *Owner) canRead(code mccs.Code) bool {
 // whether anything is: reading costs time, and writing wears the monitor.
 func (o *Owner) mustReadFirst(l *level, w wanted) bool {
 	switch {
-	case !l.usable():
+	case !l.usable(), !l.tried:
 		return true
 	case !o.canRead(l.code):
 		return false
@@ -125,7 +134,8 @@ func (o *Owner) mustReadFirst(l *level, w wanted) bool {
 func (o *Owner) changeLevel(ctx context.Context, l *level, w wanted) (written bool, err error) {
 	present := o.mayHave(l.code, l.described.Presence)
 	if present && o.mustReadFirst(l, w) {
-		if _, err := o.get(ctx, l.code); err != nil {
+		// Without read-back, a monitor need not answer.
+		if _, err := o.get(ctx, l.code); interrupted(ctx, err) || err != nil && !o.settings.NoReadBack {
 			return false, err
 		}
 	}
@@ -160,6 +170,7 @@ func (o *Owner) writeContinuous(ctx context.Context, code mccs.Code, value uint1
 	}
 	if l := o.levelOn(code); l != nil && err == nil {
 		l.learn(value)
+		l.sent = value
 	}
 	return err
 }

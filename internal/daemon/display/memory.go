@@ -1,6 +1,7 @@
 package display
 
 import (
+	"maps"
 	"reflect"
 	"time"
 
@@ -35,6 +36,19 @@ func (o *Owner) recall() {
 	stored := o.store.Load(o.stateKey)
 	o.memory = memory{Record: stored, key: o.stateKey, saved: stored}
 	o.setCapabilities(stored.Capabilities)
+	for _, l := range o.levels {
+		l.highest = max(l.highest, stored.Highest[l.code.String()])
+	}
+}
+
+// rememberScale keeps the evidence for a larger scale, which a low value would not give again.
+func (m *memory) rememberScale(l *level) {
+	if l.highest > usualMaximum && m.Highest[l.code.String()] < l.highest {
+		highest := map[string]uint16{}
+		maps.Copy(highest, m.Highest) // saved shares the old map
+		highest[l.code.String()] = l.highest
+		m.Highest = highest
+	}
 }
 
 // changeRecord follows a new key, as when a twin arrives. The brightness moves

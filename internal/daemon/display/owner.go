@@ -59,8 +59,7 @@ type Owner struct {
 	probedAt atomic.Pointer[time.Time]
 	// rousing lets the guard pass an input or power command to an output that is off.
 	rousing atomic.Bool
-	// listedInputs are those in the capabilities, for Submit.
-	listedInputs atomic.Pointer[[]byte]
+	facts   atomic.Pointer[facts]
 
 	profile
 	link    link.Link
@@ -90,7 +89,6 @@ func newOwner(around surroundings, p profile, calm time.Duration) *Owner {
 		queue: queue{newestSet: map[mccs.Code]uint64{}, verifying: map[mccs.Code]*Request{}},
 		state: unverified, control: client.StateProbing,
 	}
-	o.listedInputs.Store(new([]byte))
 	o.forgetValues()
 	o.planFirstProbe(calm)
 	o.control = cmp.Or(p.barred, o.control)

@@ -96,8 +96,13 @@ func (f *followUp) noteConfirmed() {
 // what it reports would make it brighter (field fault 43).
 func (f *followUp) noteMismatch(got uint16) {
 	l := f.level
-	if l != nil && l.scale == f.scale && (l.distorts || got != f.before) {
-		l.distorts = true
+	if l == nil || l.scale != f.scale {
+		return
+	}
+	moved := got != f.before
+	l.distorts = l.distorts || moved && f.beforeIsFresh
+	// Its menu may have moved it, and locked it. Then no step may jump upwards.
+	if l.distorts || moved && f.value < got {
 		l.position = f.position
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/usb"
+	"github.com/edidd/edidd/pkg/client"
 )
 
 // This file has the part of the hub that chooses each monitor's link.
@@ -63,6 +64,30 @@ func (h *Hub) pair(newcomers ...discovery.Info) {
 
 func (h *Hub) lacksDDC(info discovery.Info) bool {
 	return info.Link == nil || h.silent[info.Key()]
+}
+
+// noteSilence lets USB take over from DDC/CI that does not answer. A monitor whose
+// capabilities are remembered has answered before, and is only slow to wake.
+func (h *Hub) noteSilence(m *member) {
+	key := m.info.Key()
+	switch {
+	case m.device != nil:
+	case m.status.Control == client.StateReady:
+		delete(h.silent, key)
+	case m.status.Control == client.StateNoAnswer && len(m.status.Capabilities) == 0 && !h.silent[key]:
+		h.silent[key] = true
+		h.reroute()
+	}
+}
+
+// retryDDC gives DDC/CI another chance wherever USB has taken over.
+func (h *Hub) retryDDC() {
+	for key, m := range h.members {
+		if m.device != nil {
+			delete(h.silent, key)
+		}
+	}
+	h.reroute()
 }
 
 // usbOf returns the pairing to control a monitor over, or the zero one. DDC/CI

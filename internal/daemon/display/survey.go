@@ -229,7 +229,6 @@ func (o *Owner) setCapabilities(raw []byte) {
 	o.memory.Capabilities = raw
 	o.features = mccs.ParseCapabilities(raw).Features
 	o.survey.capabilitiesDone = len(raw) > 0
-	o.listedInputs.Store(new(o.features[mccs.Input]))
 	o.placeLevels()
 }
 

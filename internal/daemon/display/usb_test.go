@@ -46,7 +46,7 @@ func TestUSBDisplayWhicheverHalfComesFirst(t *testing.T) {
 	}{
 		{studioDisplay, sim.StudioDisplay, 30_200},
 		{edidgen.Display{Vendor: "APP", Name: "ProDisplayXDR"}, sim.ProDisplayXDR, 25_200},
-		{edidgen.Display{Vendor: "GSM", Name: "LG UltraFine"}, sim.UltraFine, 27_200},
+		{edidgen.Display{Vendor: "GSM", Product: 0x5b7b, Name: "LG UltraFine"}, sim.UltraFine, 27_200},
 	} {
 		for _, usbFirst := range []bool{true, false} {
 			withRig(t, none, func(r *rig) {
@@ -197,6 +197,25 @@ func TestUSBDeviceWithoutEvidence(t *testing.T) {
 		r.pass(time.Minute)
 		if r.now().Link == OverUSB || r.on("DP-2").Link == OverUSB {
 			r.Error("one of two monitors was chosen without evidence")
+		}
+	})
+}
+
+func TestDDCThatIsSlowToWakeIsNotLostToUSB(t *testing.T) {
+	withRig(t, noDDC, func(r *rig) {
+		r.machine.PlugUSB(sim.ClassMonitor(r.sim.EDID()))
+		r.start(time.Minute)
+		r.sim.SetFaults(none)
+		if err := r.manager.Rescan(r.Context()); err != nil {
+			r.Fatal(err)
+		}
+		r.pass(time.Minute)
+		r.sim.SetFaults(noDDC)
+		r.start(10 * time.Second) // it is known to have answered
+		r.sim.SetFaults(none)
+		r.pass(time.Minute)
+		if s := r.now(); s.Link != OverDDC || s.Inputs == nil {
+			r.Errorf("status %+v", s.Status)
 		}
 	})
 }

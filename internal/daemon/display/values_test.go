@@ -166,6 +166,7 @@ func TestFault38BrightnessIsOnAnotherCode(t *testing.T) {
 		{list: "10 12", config: "brightness.code = 0xe1", want: 0xe1},
 		{list: "12 13", lacks10: true, want: 0x13},
 		{list: "10 12 13 6B", lacks10: true, want: 0x6b},
+		{list: "12 6B", config: "brightness.maximum = 10", want: 0x6b},
 		{list: "10 12 13 6B", want: 0x10},
 	} {
 		withRig(t, sim.Faults{Capabilities: "(vcp(" + tt.list + "))"}, func(r *rig) {
@@ -384,12 +385,13 @@ func TestSupersededCallReturnsWhileTheBusIsBusy(t *testing.T) {
 }
 
 func TestFault48StandbyIsLeftAlone(t *testing.T) {
-	withRig(t, sim.Faults{ReadsWake: true}, func(r *rig) {
+	withRig(t, sim.Faults{ReadsWake: true, Capabilities: "(vcp(10 D6))"}, func(r *rig) {
 		r.config = "restore_brightness = true"
 		r.start(time.Minute)
 		r.setBrightness(30)
 		r.do(Set(mccs.Power, 2, false), nil)
 		r.pass(time.Minute)
+		r.do(setLevel(mccs.Volume, 5), ddc.ErrUnsupported) // a write that is refused changes nothing
 		r.do(Refresh(), nil)
 		r.card.Hotplug()
 		r.pass(time.Minute)
@@ -464,5 +466,83 @@ func TestMuteThatCannotBeUndone(t *testing.T) {
 		r.do(SetMute(Mute, true), ddc.ErrUnsupported)
 		r.do(Set(vcp.Mute, 1, false), ErrInvalid)
 		r.expectWrites()
+	})
+}
+
+func TestStepAfterARefusedValueDoesNotJumpUp(t *testing.T) {
+	withReady(t, sim.Faults{IgnoreWrites: true}, func(r *rig) {
+		r.sim.Adjust(0x10, sim.Setting{Current: 20, Maximum: 100})
+		r.do(verified(mccs.Brightness, 90), ErrNotApplied)
+		r.sim.SetFaults(none)
+		r.pass(time.Hour)
+		r.do(StepLevel(mccs.Brightness, -5), nil)
+		r.expectBrightness(15, 15)
+	})
+}
+
+func TestRangeCoversTheBacklightThatStandsIn(t *testing.T) {
+	withRig(t, sim.Faults{Capabilities: "(vcp(12 6B))"}, func(r *rig) {
+		r.config = "brightness.range = [59, 84]"
+		r.sim.Adjust(0x6b, sim.Setting{Current: 60, Maximum: 100})
+		r.start(100 * time.Millisecond)
+		r.do(Set(0x6b, 5, false), ErrInvalid)
+		r.pass(time.Minute)
+		r.do(Set(0x6b, 5, false), ErrInvalid)
+		r.setBrightness(100)
+		r.expectWrites(sim.Write{Code: 0x6b, Value: 84})
+		if r.now().Place(setLevel(mccs.Brightness, 1)).code != 0x6b {
+			r.Error("a percentage could absorb a raw write to 10h")
+		}
+	})
+}
+
+func TestLargerScaleIsRememberedAndNotLearntFromAnEcho(t *testing.T) {
+	withRig(t, none, func(r *rig) {
+		r.sim.Adjust(0x10, sim.Setting{Current: 60_000, Maximum: 0xffff})
+		r.sim.Adjust(0x62, sim.Setting{Current: 30, Maximum: 255})
+		r.start(time.Minute)
+		r.setBrightness(0)
+		r.do(Set(mccs.Volume, 120, true), nil)
+		r.do(verified(mccs.Volume, 50), nil)
+		r.pass(time.Second)
+		r.start(time.Minute)
+		r.setBrightness(100)
+		r.expectWrites(brightness(0), volume(120), volume(50), brightness(0xffff))
+	})
+}
+
+func TestValueAboveADescribedMaximumIsStillVerified(t *testing.T) {
+	withRig(t, sim.Faults{IgnoreWrites: true}, func(r *rig) {
+		r.config = "brightness.maximum = 50"
+		r.start(time.Minute)
+		r.do(verified(mccs.Brightness, 10), ErrNotApplied)
+	})
+}
+
+func TestMaximumIsAskedForOnceWithoutReadBack(t *testing.T) {
+	withRig(t, none, func(r *rig) {
+		r.config = "read_back = false"
+		r.sim.Adjust(0x62, sim.Setting{Current: 1, Maximum: 31})
+		r.start(100 * time.Millisecond)
+		r.do(setLevel(mccs.Volume, 100), nil)
+		r.expectWrites(volume(31))
+	})
+}
+
+func TestRefusedWriteReplacesNoOther(t *testing.T) {
+	withReady(t, none, func(r *rig) {
+		r.setBrightness(1) // its pause lets the rest queue up
+		waiting := r.now().send("a", verified(mccs.Volume, 11))
+		r.do(Set(mccs.Volume, 300, false), ErrInvalid)
+		r.expect(waiting, nil)
+		r.expectWrites(brightness(1), volume(11))
+	})
+}
+
+func TestEachVerifiedCommandLearnsItsOwnOutcome(t *testing.T) {
+	withReady(t, sim.Faults{IgnoreWrites: true}, func(r *rig) {
+		first, second := r.now().send("a", SetMute(Mute, true)), r.now().send("b", SetMute(Mute, true))
+		r.expect(first, ErrNotApplied)
+		r.expect(second, ErrNotApplied)
 	})
 }

@@ -54,7 +54,7 @@ func (s *Service) admit(c *busobj.Call, owner *display.Owner, understand underst
 		finish(c, err)
 		return
 	}
-	request := display.NewRequest(caller, wish.action, func(result display.Result) {
+	request := display.NewRequest(caller, owner.Place(wish.action), func(result display.Result) {
 		if result.Err != nil || wish.results == nil {
 			finish(c, result.Err)
 		} else {

@@ -34,6 +34,8 @@ type Record struct {
 	ReplyDelayMS int    `json:"reply_delay_ms,omitempty"`
 	// Brightness is the percentage to restore after waking.
 	Brightness *int `json:"brightness,omitempty"`
+	// Highest holds, by feature, the highest value that was read beside a doubtful maximum.
+	Highest map[string]uint16 `json:"highest,omitempty"`
 }
 
 type file struct {

@@ -39,12 +39,17 @@ func TestSerialNumbersTellTwinsApart(t *testing.T) {
 func TestUltraFineIsNotTakenForItsNamesake(t *testing.T) {
 	d := &Device{ID: config.USBID{Vendor: 0x043e, Product: 0x9a63}, Name: "LG UltraFine Display Controls"}
 	var monitors []Monitor
-	for _, name := range []string{"LG ULTRAFINE", "LG UltraFine"} {
-		data := edidgen.Display{Vendor: "GSM", Name: name}.EDID()
+	for name, product := range map[string]uint16{"LG ULTRAFINE": 0x5bc2, "LG UltraFine": 0x5b7b} {
+		data := edidgen.Display{Vendor: "GSM", Product: product, Name: name}.EDID()
 		monitors = append(monitors, Monitor{Key: name, EDID: data, Settings: new(config.Config).Settings(config.Subject{EDID: data})})
 	}
 	if got := Pair(monitors, []*Device{d}, noMaker); len(got) != 1 || got["LG UltraFine"] != (Pairing{Device: d, Described: true}) {
 		t.Errorf("got %+v", got)
+	}
+	for _, m := range monitors {
+		if got := Pair([]Monitor{m}, []*Device{d}, noMaker); m.Key == "LG ULTRAFINE" && len(got) != 0 {
+			t.Errorf("the namesake alone: %+v", got)
+		}
 	}
 }
 
