@@ -108,6 +108,30 @@ func TestLittleEndianWithoutAMark(t *testing.T) {
 	}
 }
 
+func TestMarkOnTheFirstStringOnly(t *testing.T) {
+	const littleMaker, bigMaker = "\xff\xfe\x54\x80\xf3\x60", "\xfe\xff\x80\x54\x60\xf3"
+	for _, tt := range []struct {
+		name, maker, model, want string
+		finding                  bool
+	}{
+		{name: "little-endian", maker: littleMaker, model: "\x3e\x66\x3a\x79\x68\x56", want: "显示器", finding: true},
+		{name: "big-endian", maker: bigMaker, model: "\x66\x3e\x79\x3a\x56\x68", want: "显示器"},
+		{name: "clearly big-endian after a little-endian mark", maker: littleMaker, model: "\x00F\x00C\x001\x009", want: "FC19"},
+		{name: "no second string", maker: littleMaker},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			e := parse(t, plain.EDID(edidgen.LSExt(table{Encoding: 1, Language: "CHI", Country: 156, Manufacturer: tt.maker, Model: tt.model})))
+			got := e.LocalizedStrings.Select(locales("zh"), lsext.Veto{})
+			if want := (lsext.Strings{Manufacturer: "联想", Model: tt.want}); got != want {
+				t.Errorf("got %+v, want %+v", got, want)
+			}
+			if slices.Contains(codes(e), "ls-ext-byte-order") != tt.finding {
+				t.Errorf("findings %v", codes(e))
+			}
+		})
+	}
+}
+
 func TestBigEndianIsNeverFlipped(t *testing.T) {
 	random := rand.New(rand.NewPCG(16, 16))
 	han, kana, hangul, ascii := [2]rune{0x4e00, 0x9fa5}, [2]rune{0x30a1, 0x30f6}, [2]rune{0xac00, 0xd7a3}, [2]rune{'!', '~'}

@@ -57,8 +57,9 @@ func (p *Parser) decodeStrings(t *Table, header byte, texts [][]byte) {
 	}
 }
 
-// unmarkedForm is big-endian, unless that is clearly not text in the table's
-// language and little-endian is. The standard's own example needs this.
+// unmarkedForm is the form of a table's strings that have no byte order mark.
+// The standard says big-endian. Its own example is little-endian, and so is a
+// table that was encoded as one text, with a mark on its first string only.
 func (p *Parser) unmarkedForm(t *Table, kind byte, texts [][]byte) form {
 	big, little := utf16BE, utf16LE
 	if kind == utf32BE.kind {
@@ -67,12 +68,19 @@ func (p *Parser) unmarkedForm(t *Table, kind byte, texts [][]byte) form {
 		return utf8
 	}
 	var asBig, asLittle string
+	markedLittle := false
 	for _, b := range texts {
-		if _, hasMark := markOf(b); !hasMark {
-			asBig, asLittle = asBig+big.decode(b), asLittle+little.decode(b)
+		f, hasMark := markOf(b)
+		if !hasMark {
+			asBig += big.decode(b)
+			asLittle += little.decode(b)
+		} else if f.mark == little.mark {
+			markedLittle = true
 		}
 	}
-	if swapped(asBig, asLittle, t.Language) {
+	clearlyLittle := swapped(asBig, asLittle, t.Language)
+	followsMark := markedLittle && asLittle != "" && !swapped(asLittle, asBig, t.Language)
+	if clearlyLittle || followsMark {
 		p.Flag(ruleByteOrder, texts[0])
 		return little
 	}
