@@ -61,14 +61,19 @@ func (a *app) controlling(f func(ctx context.Context, s session, args []string) 
 // localize applies --locale. The service resolves the names, since it knows
 // which tables are vetoed. A monitor that has just gone keeps its names.
 func (a *app) localize(ctx context.Context, c *client.Client, monitors []client.Monitor) {
-	for i := 0; a.locale != "" && i < len(monitors); i++ {
+	if a.locale == "" {
+		return
+	}
+	locales, _ := locale.Parse(a.locale) // the caller has checked it
+	resolver := names.Resolver{Locales: locales}
+	for i := range monitors {
 		m := &monitors[i]
-		if manufacturer, model, serial, err := c.Strings(ctx, m.ID, a.locale); err == nil {
-			if manufacturer != m.Manufacturer || model != m.Model {
-				m.DisplayName = names.Join(manufacturer, model)
-			}
-			m.Manufacturer, m.Model, m.Serial = manufacturer, model, serial
+		manufacturer, model, serial, err := c.Strings(ctx, m.ID, a.locale)
+		if err != nil {
+			continue
 		}
+		m.Manufacturer, m.Model, m.Serial = manufacturer, model, serial
+		m.DisplayName = resolver.DisplayName(decoded(*m), m.Builtin, manufacturer, model)
 	}
 }
 

@@ -80,10 +80,23 @@ func isX11Name(selector, connector string) bool {
 }
 
 // isDisplayName reports whether the selector is a name as `edidctl list` prints
-// it: the model, with or without its maker.
+// it: the model or the EDID's own name, with or without a maker and a size.
 func isDisplayName(selector string, e *edid.EDID) bool {
 	model := names.Resolver{}.Resolve(e, false).Model
-	return model != "" && strings.HasSuffix(" "+strings.ToLower(selector), " "+strings.ToLower(model))
+	// A blank replaces the dash after a maker: "Panasonic-TV" is shown as "Panasonic TV".
+	spaced := strings.Replace(e.Name, "-", " ", 1)
+	afterID := strings.TrimPrefix(spaced, e.ManufacturerID+" ")
+	for _, name := range []string{model, e.Name, spaced, afterID} {
+		if endsWithName(selector, name) || endsWithName(names.WithoutSize(selector), name) {
+			return true
+		}
+	}
+	return false
+}
+
+// endsWithName compares whole words, whatever their case.
+func endsWithName(selector, name string) bool {
+	return name != "" && strings.HasSuffix(" "+strings.ToLower(selector), " "+strings.ToLower(name))
 }
 
 func lacksHexPrefix(selector *uint16, code uint16) bool {

@@ -64,29 +64,3 @@ func search(path, id string) string {
 	}
 	return ""
 }
-
-// brands are the names on the bezel, where the registered one is an older or a
-// parent company's, or the ID was registered to somebody else.
-var brands = map[string]string{
-	"ACI": "ASUS", "AUS": "ASUS", "ACR": "Acer", "AOC": "AOC", "AUO": "AUO", "BNQ": "BenQ", "BOE": "BOE", "CMN": "Innolux", "CMO": "Chi Mei",
-	"CSO": "CSOT", "CSW": "CSOT", "ENC": "EIZO", "FUS": "Fujitsu", "GBT": "Gigabyte", "GSM": "LG", "HKC": "HKC", "HPN": "HP", "HWP": "HP",
-	"IVM": "iiyama", "LEN": "Lenovo", "LGD": "LG Display", "LPL": "LG Philips", "MED": "Medion", "MEI": "Panasonic", "MSI": "MSI", "PHL": "Philips",
-	"SAM": "Samsung", "SDC": "Samsung Display", "SEC": "Samsung", "SNY": "Sony", "TSB": "Toshiba", "VIZ": "Vizio", "XMI": "Xiaomi",
-}
-
-// companyWords end the part of a company's name that people use.
-var companyWords = strings.Fields(`ag america bv co communications company computer computers corp corporation electric electronic
-	electronics gmbh group inc incorporated industrial industries international kg limited llc ltd sa systems technologies technology`)
-
-// brand shortens "Dell Inc." to "Dell".
-func brand(company string) string {
-	words := strings.Fields(strings.ReplaceAll(company, ",", " "))
-	for i := 1; i < len(words); i++ {
-		for _, end := range companyWords {
-			if strings.EqualFold(strings.ReplaceAll(words[i], ".", ""), end) || words[i][0] == '(' {
-				return strings.TrimSuffix(strings.Join(words[:i], " "), " &")
-			}
-		}
-	}
-	return company
-}
