@@ -85,8 +85,8 @@ func isDisplayName(selector string, e *edid.EDID) bool {
 	model := names.Resolver{}.Resolve(e, false).Model
 	// A blank replaces the dash after a maker: "Panasonic-TV" is shown as "Panasonic TV".
 	spaced := strings.Replace(e.Name, "-", " ", 1)
-	afterID := strings.TrimPrefix(spaced, e.ManufacturerID+" ")
-	for _, name := range []string{model, e.Name, spaced, afterID} {
+	id := e.ManufacturerID
+	for _, name := range []string{model, e.Name, spaced, strings.TrimPrefix(e.Name, id+" "), strings.TrimPrefix(e.Name, id+"-")} {
 		if endsWithName(selector, name) || endsWithName(names.WithoutSize(selector), name) {
 			return true
 		}

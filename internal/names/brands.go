@@ -11,6 +11,8 @@ import (
 
 // brandOfID has the names on the bezel, where an ID is not registered, or is
 // registered to an older name, a parent company or somebody else.
+//
+//nolint:misspell // brands are not English
 var brandOfID = map[string]string{
 	"ABO": "Acer", "ACB": "Achieva", "ACI": "ASUS", "ACR": "Acer", "AGN": "AG Neovo", "AIC": "AG Neovo",
 	"ALB": "Alba", "AMR": "JVC", "AMW": "AMW", "ANX": "Analogix", "AOC": "AOC", "AOP": "AOpen",

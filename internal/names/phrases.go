@@ -36,6 +36,7 @@ func translationKey(locale language.Tag) string {
 	return key
 }
 
+//nolint:misspell // not English
 var translations = map[string]phrases{
 	"ar":      {builtin: "الشاشة المدمجة", unknown: "شاشة غير معروفة", monitorOf: "شاشة %s"},
 	"bg":      {builtin: "Вграден екран", unknown: "Непознат монитор", monitorOf: "Монитор %s"},

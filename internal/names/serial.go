@@ -28,6 +28,9 @@ var placeholderTexts = newVocabulary([]string{
 	"test", "unknown", "h1ak500000", "j257m96b00fl", "l56051794302",
 })
 
+// countingTexts are placeholders at any length.
+var countingTexts = []string{"0123456789012", "1234567890123", "0123456789ABC"}
+
 // placeholderNumbers are those that no rule finds.
 var placeholderNumbers = []uint32{0x01000000, 0x01000e00, 0x12345678, 0x78563412, 0x88888800, 12345678, 123456789, 1234567890}
 
@@ -40,7 +43,7 @@ func isPlaceholderText(text string) bool {
 	}
 	const shortestPattern = 5
 	repeated := strings.Count(text, text[:1]) == len(text)
-	counting := strings.HasPrefix("01234567890123", text) || strings.HasPrefix("1234567890123", text) || strings.HasPrefix("0123456789ABC", text)
+	counting := slices.ContainsFunc(countingTexts, func(whole string) bool { return strings.HasPrefix(whole, text) })
 	if len(text) >= shortestPattern && (repeated || counting) {
 		return true
 	}

@@ -78,7 +78,7 @@ func TestPlasma(t *testing.T) {
 	w := startWidget(t, "en", windowed)
 	w.awaitShown(japanese + "|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
 	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 440")
-	w.awaitShown("Built-in display")
+	w.awaitShown("内蔵ディスプレイ")
 	w.click("slider 80")
 	w.awaitSetting("DP-1", 0x10, 0)
 	w.run("edidctl set DP-1 brightness 62")
