@@ -38,7 +38,7 @@ func (d *Document) abilities(p *page) {
 }
 
 var refreshSources = map[string]string{
-	"adaptive-sync": "Adaptive-Sync", "hdmi": "HDMI VRR", "freesync": "FreeSync", "range-limits": "likely, by its range limits",
+	"adaptive-sync": "Adaptive-Sync", "hdmi": "HDMI VRR", "freesync": "FreeSync", "g-sync": "G-SYNC", "range-limits": "likely, by its range limits",
 }
 
 var formatNames = map[string]string{

@@ -2,9 +2,7 @@ package edid
 
 import (
 	"encoding/binary"
-	"math"
 
-	"github.com/edidd/edidd/pkg/edid/cie"
 	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
@@ -75,14 +73,16 @@ func (p *parser) parseBase(b []byte) {
 	p.parseChromaticity(b[25:])
 	p.Established = timing.Established(b[35])<<56 | timing.Established(b[36])<<48 | timing.Established(b[37]&0x80)<<40
 	p.ManufacturerTimings = b[37] & 0x7f
-	p.Standard = p.AppendStandard(nil, b[38:54])
-	p.parseDescriptors(b[54:126])
+	if codes := p.AppendStandard(p.storage.standard[:0], b[38:firstDescriptor]); len(codes) > 0 {
+		p.Standard = codes
+	}
+	p.parseDescriptors(b[firstDescriptor:126])
 }
 
 func (p *parser) parseIdentity(b []byte) {
 	packed := binary.BigEndian.Uint16(b[8:])
 	letters := [3]byte{'@' + byte(packed>>10&31), '@' + byte(packed>>5&31), '@' + byte(packed&31)}
-	p.ManufacturerID = string(letters[:])
+	p.ManufacturerID = p.Strings.Add(letters[:])
 	p.Check(packed>>15 == 0 && min(letters[0], letters[1], letters[2]) >= 'A' && max(letters[0], letters[1], letters[2]) <= 'Z', ruleManufacturer, b[8:])
 	p.ProductCode, p.SerialNumber = binary.LittleEndian.Uint16(b[10:]), binary.LittleEndian.Uint32(b[12:])
 	p.HideNumber(b[12:16])
@@ -148,9 +148,8 @@ func (p *parser) parseChromaticity(b []byte) {
 	c := &p.Chromaticity
 	c.Red, c.Green = field.Point(b[2], b[3], b[0]>>4), field.Point(b[4], b[5], b[0])
 	c.Blue, c.White = field.Point(b[6], b[7], b[1]>>4), field.Point(b[8], b[9], b[1])
-	if p.Features.SRGB {
-		near := func(a, b cie.Point) bool { return math.Abs(a.X-b.X) < 0.002 && math.Abs(a.Y-b.Y) < 0.002 }
-		want := cie.SRGB()
-		p.Check(near(c.Red, want.Red) && near(c.Green, want.Green) && near(c.Blue, want.Blue) && near(c.White, want.White), ruleSRGB, b)
-	}
+	const srgb = "\xee\x91\xa3\x54\x4c\x99\x26\x0f\x50\x54"
+	isSRGB := string(b[:len(srgb)]) == srgb
+	p.Check(isSRGB || !p.Features.SRGB, ruleSRGB, b)
+	p.Check(!isSRGB || p.Features.SRGB || !p.since(4), ruleSRGBUndeclared, b)
 }

@@ -1,7 +1,6 @@
 package edid
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"slices"
@@ -58,7 +57,7 @@ func (p *parser) parseDescriptors(all []byte) {
 			p.Check(!afterDescriptor || !p.since(3), ruleDescriptorOrder, b)
 			before := len(p.Detailed)
 			if p.Detailed = p.AppendDetailed(p.Detailed, b); len(p.Detailed) > before {
-				p.checkImageSize(&p.Detailed[before], b)
+				p.checkImageSize(b)
 			}
 		} else {
 			p.Check(p.since(1), ruleDescriptorVersion, b)
@@ -66,21 +65,11 @@ func (p *parser) parseDescriptors(all []byte) {
 			afterDescriptor = true
 		}
 	}
-	if p.Version.Minor == 3 {
+	if p.since(3) {
 		p.Check(p.Name != "", ruleNameMissing, all)
 	}
 	p.Check(p.RangeLimits != nil || p.Version.Minor != 3 && !p.Features.ContinuousFrequency, ruleRangeMissing, all)
-	if p.RangeLimits != nil && len(p.Detailed) > 0 && !p.Detailed[0].Suspect {
-		p.Check(p.RangeLimits.covers(&p.Detailed[0].Timing), ruleRangeExcludes, all)
-	}
 	p.Check(p.Serial == "" || p.SerialNumber != 0 || p.since(4), ruleSerialZero, p.Data[12:])
-}
-
-// checkImageSize allows for the rounding of the screen's size to centimetres.
-func (p *parser) checkImageSize(m *timing.Mode, b []byte) {
-	if s := p.Screen; s.WidthCM != 0 && !m.Suspect {
-		p.Check(m.WidthMM < 10*s.WidthCM+10 && m.HeightMM < 10*s.HeightCM+10, ruleImageSize, b[12:])
-	}
 }
 
 // parseDescriptor decodes a display descriptor, of the base block or an extension.
@@ -132,10 +121,20 @@ func (p *parser) parseDescriptor(b []byte) {
 }
 
 func (p *parser) text(data []byte) string {
-	text := data
-	if end := bytes.IndexByte(data, '\n'); end >= 0 {
-		text = data[:end]
-		p.checkPadding(data[end:])
+	text, plain := data, true
+	for i, c := range data {
+		if c == '\n' {
+			text = data[:i]
+			p.checkPadding(data[i:])
+			break
+		}
+		plain = plain && isPrintable(c)
+	}
+	if p.Check(len(text) > 0, ruleTextEmpty, data) {
+		p.Check(text[len(text)-1] != ' ', ruleTextBlank, text[len(text)-1:])
+	}
+	if plain {
+		return p.Strings.Add(field.TrimBlanks(text))
 	}
 	if at := slices.IndexFunc(text, func(c byte) bool { return c < ' ' || c == 0x7f }); at >= 0 {
 		p.Flag(ruleTextControl, text[at:])

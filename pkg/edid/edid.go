@@ -8,7 +8,6 @@
 package edid
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,9 +24,10 @@ import (
 )
 
 const (
-	blockSize = field.BlockSize
-	maxBlocks = 256
-	header    = "\x00\xff\xff\xff\xff\xff\xff\x00"
+	blockSize       = field.BlockSize
+	maxBlocks       = 256
+	firstDescriptor = 54
+	header          = "\x00\xff\xff\xff\xff\xff\xff\x00"
 )
 
 // ErrNotEDID is wrapped by every error of Parse.
@@ -106,6 +106,11 @@ type parser struct {
 	cta       cta.Parser
 	displayID displayid.Parser
 	strings   lsext.Parser
+	// rangeLimits is the place of the descriptor in force, or nil.
+	rangeLimits []byte
+	storage     *baseStorage
+	// room is for the list of modes.
+	room room
 }
 
 // parsers saves a fifth of the memory that a parse would take.
@@ -116,22 +121,23 @@ var parsers = sync.Pool{New: func() any { return new(parser) }}
 //
 // A DisplayID structure that stands alone gives an EDID without a Version.
 func Parse(data []byte) (*EDID, error) {
-	return parse(data, false)
+	p := parsers.Get().(*parser)
+	defer parsers.Put(p)
+	if err := p.parse(data, false); err != nil {
+		return nil, err
+	}
+	return p.EDID, nil
 }
 
-func parse(data []byte, redact bool) (*EDID, error) {
+func (p *parser) parse(data []byte, redact bool) error {
 	size, standalone := maxBlocks*blockSize, isDisplayID(data)
 	if !standalone {
 		if err := checkHeader(data); err != nil {
-			return nil, err
+			return err
 		}
 		size = min(len(data)/blockSize, declaredBlocks(data)) * blockSize
 	}
-	p := parsers.Get().(*parser)
-	defer parsers.Put(p)
-	*p = parser{Context: field.Context{Data: bytes.Clone(data[:min(size, len(data))]), Redact: redact}, EDID: &EDID{}}
-	p.cta.Context, p.displayID.Context, p.displayID.CTA = &p.Context, &p.Context, &p.cta
-	p.strings.Context = &p.Context
+	p.reset(data[:min(size, len(data))], redact)
 	if standalone {
 		p.parseStandalone()
 	} else {
@@ -139,9 +145,26 @@ func parse(data []byte, redact bool) (*EDID, error) {
 		p.parseBase(p.block(0))
 		p.parseExtensions()
 	}
-	p.CTA, p.DisplayID, p.LocalizedStrings = p.cta.Finish(p.Detailed), p.displayID.Info, p.strings.Finish()
-	p.EDID.Findings = p.Context.Findings
-	return p.EDID, nil
+	p.CTA = p.cta.Finish(p.Detailed)
+	p.DisplayID = p.displayID.Finish()
+	p.LocalizedStrings = p.strings.Finish()
+	if !standalone {
+		p.checkAcrossBlocks()
+	}
+	if len(p.Context.Findings) > 0 {
+		p.EDID.Findings = slices.Clone(p.Context.Findings)
+	}
+	return nil
+}
+
+// reset starts on a copy of data. It keeps the room that findings took the last time.
+func (p *parser) reset(data []byte, redact bool) {
+	p.Context = field.Context{Findings: p.Context.Findings[:0], Redact: redact}
+	p.cta = cta.Parser{Context: &p.Context}
+	p.displayID = displayid.Parser{Context: &p.Context, CTA: &p.cta}
+	p.strings = lsext.Parser{Context: &p.Context}
+	p.rangeLimits = nil
+	p.allocate(data)
 }
 
 // checkHeader tolerates two wrong bytes, as the kernel does.

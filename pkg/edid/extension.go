@@ -43,7 +43,7 @@ func (p *parser) parseExtensions() {
 	if declared := declaredBlocks(p.Data); count+1 < declared {
 		p.Flagf(ruleBlocksMissing, p.Data[126:], "%d blocks are declared, and only %d are there", declared, count+1)
 	}
-	if count > 0 {
+	if count > len(p.Extensions) {
 		p.Extensions = make([]Extension, count)
 	}
 	for i := range p.Extensions {
@@ -76,7 +76,9 @@ func (p *parser) parseExtension(n int, b []byte) bool {
 	switch b[0] {
 	case tagCTA:
 		for d := p.cta.Extension(b); len(d) > 0; d = d[field.DescriptorSize:] {
-			if !field.IsDetailed(d) {
+			if field.IsDetailed(d) {
+				p.checkImageSize(d)
+			} else {
 				p.parseDescriptor(d[:field.DescriptorSize])
 			}
 		}

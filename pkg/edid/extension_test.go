@@ -6,9 +6,11 @@ import (
 )
 
 const (
-	hdmiBlock   = "67 030c00 1000 38 3c"
-	parameters2 = "21 00 ae14 ec0c 000a 4006 00 e1ea51 3d34b0 66620f 013554 4060 d063 662e 23 78"
-	tileBlock   = "12 00 82 10 10 00 ff09 3f0b 00 00000000 414243 3412 78563412"
+	hdmiBlock    = "67 030c00 1000 38 3c"
+	parameters2  = "21 00 ae14 ec0c 000a 4006 00 e1ea51 3d34b0 66620f 013554 4060 d063 662e 23 78"
+	tileBlock    = "12 00 82 10 10 00 ff09 3f0b 00 00000000 414243 3412 78563412"
+	headsetBlock = "2c 00 01 01 01 0100 0200 0300 0400 0001 0001 20 0080 0080 0000 00 0000 0000 0000 0000 0000 00 00 0040 0020 0000 0000 0000 0000 0000 0000 0000" +
+		"00000002 00000002 0000003f 00000000 00000000 0000803f 0100"
 )
 
 func TestCTABlocks(t *testing.T) {
@@ -25,7 +27,7 @@ func TestCTABlocks(t *testing.T) {
 		"e5 13 42 070000":          `{"room": {"speaker_count": 3, "speakers": ["FL/FR", "LFE1", "FC"]}}`,
 		"e8 14 20 02 61 00 c04000": `{"room": {"locations": [{"channel": 0, "speaker": "FC", "active": true}, {"channel": 1, "speaker": "FL", "position": [-1, 1, 0]}]}}`,
 		"a7 45 101010101010":       `{"vesa_transfer": [{"channel": "red", "points": [5, 21, 37, 53, 69, 85, 101, 1023]}]}`,
-		"65 4b0400 0102":           `{"other_blocks": [{"name": "vendor-specific", "oui": "00-04-4B", "data": "0102"}]}`,
+		"65 010203 0102":           `{"other_blocks": [{"name": "vendor-specific", "oui": "03-02-01", "data": "0102"}]}`,
 		"68 1a0000 01 01 30 90 e6": `{"freesync": {"version": 1, "min_hz": 48, "max_hz": 144, "switch_code": 230}}`,
 
 		"6f 1a0000 03 0b 30 f0 00 04 60 80 00 00 68 01":    `{"freesync": {"version": 3, "max_hz": 360, "local_dimming": true, "max_luminance": 400}}`,
@@ -41,6 +43,15 @@ func TestCTABlocks(t *testing.T) {
 		"ff 02 94 12 01 0258 000a 4006 3c 15 01 18 18 c0 80 83 8f 3c 77 00 01 4080 0000 0000 8c 57": `{"vesa_device": {"interface": "displayport", "lanes": 4, "interface_version": "1.2",
 			"protection": "hdcp", "max_clock_mhz": 600, "width": 2560, "height": 1600, "rotation": "clockwise", "origin": "top-right", "subpixels": "rgb-vertical", "horizontal_pitch_mm": 0.24,
 			"audio_delay_ms": 6, "frame_conversion": "double-buffer", "panel_bits": 8, "more_primaries": [{"x": 0.25, "y": 0.5}], "response_ms": 12, "overscan_percent": [5, 7]}}`,
+		"65 4b0400 0101":         `{"nvidia": {"data": "0101"}}`,
+		"e8 21 3a0292 00 414231": `{"product": {"vendor": "3A-02-92", "model": "AB1"}}`,
+		"c2 00 49":               `{"video_formats": [{"rid": 9, "width": 3440, "height": 1440, "aspect_ratio": "64:27", "rates_hz": [24, 30, 60]}]}`,
+		"c4 c2 8b cc 01":         `{"video_formats": [{"width": 3840, "rates_hz": [48, 100, 120, 144, 200, 240], "ycbcr420": true, "fractional_rates": true}]}`,
+		"eb 12 05 01 01 0b 04 05 0f0000 10": `{"hdmi_audio": {"streams": 2, "unmixed_streams": true, "layout": "10.2", "speakers": ["FL/FR", "LFE1", "FC", "BL/BR"],
+			"formats": [{"format": "lpcm", "channels": 12, "sample_rates_hz": [48000], "sample_bits": [16, 24]}]}}`,
+		"e3 7a c1 e2": `{"source_tone_mapping": {"version": 1, "general_model": "hdr", "gamut": "bt2020", "max_rgb": true, "hgig_peak_luminance": 1000}}`,
+		"f7 7a 81 00 007d7440 983a3075 4c1db80b 133d4240 00 82 80 c0": `{"source_tone_mapping": {"gamut": "explicit", "primaries": {"red": {"x": 0.64, "y": 0.33}},
+			"peaks": [{"percent": 100, "luminance": 99.85}, {"percent": 50, "luminance": 985.0}]}}`,
 	} {
 		expectJSON(t, blocks, parse(t, withCTA(blocks)).CTA, want)
 	}
@@ -69,20 +80,27 @@ func TestDisplayIDBlocks(t *testing.T) {
 		"0a 00 534e31": `{"serial_text": "SN1"}`,
 		"0c 00 50 6c ff09 3f06 3c 00 0c 15 15 09 01": `{"device": {"technology": "oled", "width": 2560, "height": 1600, "subpixels": "pentile", "bits_per_color": 10, "backlight_control": true}}`,
 		"0f 00 a4 14 06 02 01 01 22 00 00 00":        `{"interface": {"type": "displayport", "links": 4, "version": "1.4", "protection": "hdcp", "rgb_bits": [8, 10], "ycbcr422_bits": [8]}}`,
-		"0d 00 010203040506":                         `{"other_blocks": [{"name": "interface power sequencing", "data": "010203040506"}]}`,
-		tileBlock:                                    `{"tile": {"columns": 2, "rows": 1, "column": 1, "row": 0, "width": 2560, "height": 2880, "single_enclosure": true, "alone": "scaled", "group": {"vendor": "ABC"}}}`,
-		"20 00 3a0292 3412 00000000 ff 19 00":        `{"version": "2.0", "use": "television", "product": {"vendor": "3A-02-92", "year": 2025, "model_year": true}}`,
-		parameters2:                                  `{"parameters": {"primaries": {"red": {"x": 0.6799, "y": 0.3198}}, "max_luminance": 544, "peak_luminance": 1000, "min_luminance": 0.09998, "bits_per_color": 10, "technology": "oled"}}`,
-		"25 01 000000 bf2709 30 68 81":               `{"ranges": [{"max_pixel_clock_khz": 600000, "min_vertical_hz": 48, "max_vertical_hz": 360, "seamless": true}]}`,
-		"26 00 06 00 00 02 04 20 41 00 01 69":        `{"interface": {"rgb_bits": [8, 10], "ycbcr420_bits": [10], "min_420_clock_khz": 297000, "audio_rates_hz": [48000], "color_spaces": [{"gamut": "srgb"}, {"gamut": "bt2020", "eotf": "pq"}, {"eotf": "hlg"}]}}`,
-		"27 00 02 01 00":                             `{"stereo": "side-by-side"}`,
-		"2b 00 05 08 30 a4 00 00":                    `{"adaptive_sync": [{"min_hz": 48, "max_hz": 165, "native": true, "adaptive": true, "seamless": true, "max_increase_ms": 2}]}`,
-		"2e 00 003c 405e d05f":                       `{"brightness": {"min_luminance": 1, "max_luminance": 400, "boost_luminance": 500}}`,
-		"7e 00 3a0292 80 22 0a 08":                   `{"vesa_link": {"embedded": true, "native_colors": true, "streams": 2, "overlap": 2, "dsc_bits_per_pixel": 10.5}}`,
+		"0d 00 010203040506":                         `{"power_sequence": {"max_t1_ms": 2, "max_t3_ms": 6, "min_t4_ms": 40, "min_t6_ms": 60}}`,
+		"0e 00 80 03 10 20 02 40":                    `{"transfer_curves": [{"white": true, "points": [16, 48, 1023]}, {"white": null, "points": [64, 1023]}]}`,
+		"0e 00 20 05 01 02 03 04 78":                 `{"transfer_curves": [{"parameters": [1, 2, 3, 4], "gamma": 2.2}]}`,
+		headsetBlock: `{"headset": {"displays": 2, "layers": 2, "two_layers_in_one_stream": ["interleaved"], "clear_width": 256, "horizontal_field_of_view": 2,
+			"right": {"clear_x": 1, "lens_diameter_cm": 4, "field_of_view": [1, 0, 0, 0], "focal_length": 512, "center_y": 0.5}, "left": {"clear_y": 4, "orientation": 2, "center_x": 1}}}`,
+		"2d 00 3a0292 3412 00000000 21 00 01 11 02 43 30000000 00": `{"layers": [{"headset": {"product_code": 4660}, "number": 1, "reprojection": "6dof",
+			"abilities": ["cropping", "chromatic-aberration", "gamma", "mura"], "scalings": [2, 3, 1.5]}]}`,
+		tileBlock:                             `{"tile": {"columns": 2, "rows": 1, "column": 1, "row": 0, "width": 2560, "height": 2880, "single_enclosure": true, "alone": "scaled", "group": {"vendor": "ABC"}}}`,
+		"20 00 3a0292 3412 00000000 ff 19 00": `{"version": "2.0", "use": "television", "product": {"vendor": "3A-02-92", "year": 2025, "model_year": true}}`,
+		parameters2:                           `{"parameters": {"primaries": {"red": {"x": 0.6799, "y": 0.3198}}, "max_luminance": 544, "peak_luminance": 1000, "min_luminance": 0.09998, "bits_per_color": 10, "technology": "oled"}}`,
+		"25 01 000000 bf2709 30 68 81":        `{"ranges": [{"max_pixel_clock_khz": 600000, "min_vertical_hz": 48, "max_vertical_hz": 360, "seamless": true}]}`,
+		"26 00 06 00 00 02 04 20 41 00 01 69": `{"interface": {"rgb_bits": [8, 10], "ycbcr420_bits": [10], "min_420_clock_khz": 297000, "audio_rates_hz": [48000], "color_spaces": [{"gamut": "srgb"}, {"gamut": "bt2020", "eotf": "pq"}, {"eotf": "hlg"}]}}`,
+		"27 00 02 01 00":                      `{"stereo": "side-by-side"}`,
+		"2b 00 05 08 30 a4 00 00":             `{"adaptive_sync": [{"min_hz": 48, "max_hz": 165, "native": true, "adaptive": true, "seamless": true, "max_increase_ms": 2}]}`,
+		"2e 00 003c 405e d05f":                `{"brightness": {"min_luminance": 1, "max_luminance": 400, "boost_luminance": 500}}`,
+		"7e 00 3a0292 80 22 0a 08":            `{"vesa_link": {"embedded": true, "native_colors": true, "streams": 2, "overlap": 2, "dsc_bits_per_pixel": 10.5}}`,
 	} {
 		version := map[bool]byte{true: 0x12, false: 0x20}[block < "20"]
 		e := parse(t, withDisplayID(version, block))
-		if expectJSON(t, block, e.DisplayID, want); e.Findings != nil {
+		expectJSON(t, block, e.DisplayID, want)
+		if e.Findings != nil && block != tileBlock { // that one needs a product block too
 			t.Errorf("%s: findings %v", block, codes(e))
 		}
 	}
@@ -91,9 +109,9 @@ func TestDisplayIDBlocks(t *testing.T) {
 func TestDisplayIDAlone(t *testing.T) {
 	base := section(0x20, "20 00 3a0292 3412 78563412 05 18 02 4869", parameters2)
 	base[3], base[len(base)-1] = 1, base[len(base)-1]-1 // one extension section follows
-	e := parse(t, slices.Concat(base, make([]byte, 256-len(base)), section(0x20, "24 00 02 ff09 3f06 3b", "81 00 e3 06 05 01")))
+	e := parse(t, slices.Concat(base, make([]byte, 256-len(base)), section(0x20, "22 00 e5130480 ff09 9f00 2f80 1f00 3f06 2d00 0200 0500", "81 00 e3 06 05 01")))
 	expectJSON(t, "identity", e, `{"version": null, "name": "Hi", "product_code": 4660, "year": 2024}`)
-	if size, _ := e.Size(); modeNames(e.Modes()) != "2560x1600 60.00" || size.WidthMM != 529 || e.HDR().Formats == nil || e.Findings != nil {
+	if size, _ := e.Size(); modeNames(e.Modes()) != "2560x1600 59.69" || size.WidthMM != 529 || e.HDR().Formats == nil || e.Findings != nil {
 		t.Errorf("modes %s, size %v, HDR %v, findings %v", modeNames(e.Modes()), size, e.HDR(), codes(e))
 	}
 }

@@ -45,7 +45,9 @@ func broken() map[string]struct {
 		"descriptor-reserved": {patch(base, 74, "01"), 74}, "descriptor-padding": {patch(base, 89, "00"), 82}, "descriptor-revision": {withDescriptor(0xf7, "01"), 113},
 		"text-control": {patch(base, 78, "1b"), 78}, "name-missing": {as13(edidgen.Display{}.EDID()), 54},
 		"range-limits-missing": {patch(v13, 93, "0f"), 54}, "range-limits-values": {patch(base, 95, "50"), 95}, "range-limits-formula": {v13, 100},
-		"range-limits-exclude-preferred": {patch(base, 96, "32"), 54},
+		"range-limits-exclude-preferred": {patch(base, 96, "32"), 54}, "range-limits-exclude-timing": {as13(withCTA("41 3f")), 96},
+		"range-limits-continuous": {patch(base, 100, "00"), 100}, "srgb-undeclared": {patch(base, 24, "02"), 25},
+		"image-size-without-screen": {patch(base, 21, "0000"), 66}, "text-empty": {withDescriptor(0xfe, "0a"), 113}, "text-trailing-blank": {withDescriptor(0xfe, "41 20 0a"), 114},
 
 		"blocks-missing": {withCTA("")[:128], 126}, "block-empty": {plain.EDID(nil), 128}, "extension-tag": {plain.EDID([]byte{0x33}), 128},
 		"block-map-missing": {as13(plain.EDID(ctaBlock(""), ctaBlock(""))), 128}, "block-map-place": {plain.EDID(ctaBlock(""), []byte{0xf0}), 256},
@@ -65,8 +67,15 @@ func broken() map[string]struct {
 		"hdmi-forum-alone": {withCTA("67 d85dc4 01 00 00 00"), 136}, "hdmi-forum-version": {withCTA("67 d85dc4 02 00 00 00"), 136},
 		"hdmi-forum-rate": {withCTA("67 d85dc4 01 44 00 00"), 137}, "hdmi-forum-scdc": {withCTA("67 d85dc4 01 00 40 00"), 138},
 		"hdmi-forum-vrr": {withCTA("6a d85dc4 01 00 00 00 00 30 4b"), 141}, "hdmi-override": {withCTA("41 10 e2 78 02"), 135},
+		"cta-vic-repeated": {withCTA("42 10 90"), 134}, "cta-vga-missing": {patch(withCTA("41 10"), 35, "00"), 128}, "cta-native-mixed": {withCTA("42 90 84"), 131},
+		"cta-capability-missing": {withCTA(""), 128}, "cta-quantization": {withCTA("e2 00 00"), 134}, "cta-scan": {withCTA("e2 00 48"), 134},
+		"cta-420-both": {withCTA("41 61 e2 0e 61"), 136}, "hdmi-edid-version": {withCTA("65 030c00 1000"), 136}, "hdmi-max-clock-high": {withCTA("67 030c00 1000 00 78"), 138},
+		"hdmi-max-clock-low": {withCTA("67 030c00 1000 00 1e 41 5f"), 136}, "hdmi-vic-alone": {withCTA("6b 030c00 1000 00 3c 20 00 20 01"), 136},
+		"hdmi-3d-index": {withCTA("6b 030c00 1000 00 3c 20 80 01 f0 42 10 01"), 136}, "hdmi-forum-place": {withCTA("65 030c00 1000 41 10 67 d85dc4 01 00 00 00"), 140},
 
-		"displayid-version": {withDisplayID(0x30), 129}, "displayid-section-length": {patch(withDisplayID(0x20), 130, "7a"), 130},
+		"displayid-use-missing": {patch(withDisplayID(0x20), 131, "00"), 131}, "displayid-product-missing": {withDisplayID(0x12, tileBlock), 129},
+		"displayid-preferred-missing": {withDisplayID(0x20, "24 00 02 ff09 3f06 3b"), 129},
+		"displayid-version":           {withDisplayID(0x30), 129}, "displayid-section-length": {patch(withDisplayID(0x20), 130, "7a"), 130},
 		"displayid-checksum": {patch(withDisplayID(0x20), 133, "00"), 133}, "displayid-padding": {withDisplayID(0x20, "00 01"), 134},
 		"displayid-block-overrun": {patch(withDisplayID(0x20, "29 00 01"), 135, "10"), 133}, "displayid-block-length": {withDisplayID(0x20, "29 00 01"), 135},
 		"displayid-block-tag": {withDisplayID(0x20, tileBlock), 133}, "displayid-tile": {patch(withDisplayID(0x12, tileBlock), 138, "20"), 138},
@@ -106,11 +115,50 @@ func TestEveryRuleIsFoundWhereItIsBroken(t *testing.T) {
 	}
 }
 
+// hdmiDisplay is of EDID 1.3 and the year 2020, and takes up to 600 MHz.
+func hdmiDisplay(extensions ...[]byte) []byte {
+	display := edidgen.Display{Name: "Plain", SerialNumber: 7, Year: 2020}
+	return patch(patch(display.EDID(extensions...), 19, "03 80"), 100, "00")
+}
+
 func TestConformingEDIDHasNoFindings(t *testing.T) {
-	data := plain.EDID([]byte{0xf0, 0x02, 0x70, 0x50}, ctaBlock("42 90 61 23 090707 83 010000"+hdmiBlock+"67 d85dc4 01 78 80 00 e2 0f 02"),
-		append([]byte{0x70}, section(0x20, parameters2)...), edidgen.LSExt(table{Model: "M"}, table{Language: "JPN", Country: 392, Model: "型"}))
-	if got := codes(parse(t, data)); got != nil {
-		t.Errorf("findings %v", got)
+	for _, data := range [][]byte{
+		hdmiDisplay([]byte{0xf0, 0x02, 0x70, 0x50}, ctaBlock("42 90 61 23 090707 83 010000"+hdmiBlock+"67 d85dc4 01 78 80 00 e2 0f 02 e2 00 40"),
+			append([]byte{0x70}, section(0x20, parameters2)...), edidgen.LSExt(table{Model: "M"}, table{Language: "JPN", Country: 392, Model: "型"})),
+		// Under the standards of its time, it need neither declare sRGB nor have a video capability block.
+		patch(hdmiDisplay(ctaBlock("44 90 04 03 01 23 090707 83 010000 67 030c00 1000 00 3c e3 06 05 01")), 24, "0a"),
+	} {
+		if got := codes(parse(t, data)); got != nil {
+			t.Errorf("findings %v", got)
+		}
+	}
+}
+
+func TestOneFaultGivesOneFinding(t *testing.T) {
+	const noClock = "65 030c00 1000"
+	fastBase := hex.EncodeToString(edidgen.QuadHD.Descriptor(527, 296))
+	for name, tt := range map[string]struct {
+		data []byte
+		want string
+	}{
+		"4K at 60 Hz without a clock":      {hdmiDisplay(ctaBlock("42 10 61" + noClock)), "hdmi-max-clock"},
+		"a fast base timing without one":   {patch(hdmiDisplay(ctaBlock(noClock)), 54, fastBase), "hdmi-max-clock"},
+		"a clock that is too low for it":   {patch(hdmiDisplay(ctaBlock("67 030c00 1000 00 1e")), 54, fastBase), "hdmi-max-clock-low"},
+		"reserved bits of an audio format": {hdmiDisplay(ctaBlock("23 89 87 ff")), "cta-reserved"},
+		"four bytes of speakers":           {hdmiDisplay(ctaBlock("84 01000000")), "cta-block-length"},
+		"reserved 3D structures":           {hdmiDisplay(ctaBlock("6c 030c00 1000 00 3c 20 a0 02 7e80")), "cta-reserved"},
+		"an empty map of 4:2:0":            {hdmiDisplay(ctaBlock("41 10 e2 0f 00")), "cta-420-map"},
+		"an image that is too small":       {patch(hdmiDisplay(), 66, "a0 5a 00"), "image-size"},
+		"limits that are rounded down":     {patch(hdmiDisplay(), 95, "3d 4b 20 43 0e"), ""},
+		"4:2:0 at half the clock":          {patch(hdmiDisplay(ctaBlock("e2 0e 61")), 98, "44 1e"), ""},
+	} {
+		e := parse(t, tt.data)
+		if got := strings.Join(codes(e), " "); got != tt.want {
+			t.Errorf("%s: got %q, want %q", name, got, tt.want)
+		}
+		if e.CTA != nil && e.CTA.HDMI != nil && e.CTA.HDMI.Stereo != nil && e.CTA.HDMI.Stereo.Structures != nil {
+			t.Errorf("%s: structures %v", name, e.CTA.HDMI.Stereo.Structures)
+		}
 	}
 }
 

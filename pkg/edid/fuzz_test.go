@@ -11,7 +11,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/pkg/edid"
 	"github.com/edidd/edidd/pkg/edid/lsext"
 )
@@ -95,25 +94,3 @@ func FuzzCTA(f *testing.F)       { fuzzExtension(f, 0x02) }
 func FuzzDisplayID(f *testing.F) { fuzzExtension(f, 0x70) }
 func FuzzLSExt(f *testing.F)     { fuzzExtension(f, 0x50) }
 func FuzzVTBAndDI(f *testing.F)  { fuzzExtension(f, 0x10, 0x40, 0xf0) }
-
-func TestRedact(t *testing.T) {
-	const number = "78563412"
-	data := edidgen.Display{Name: "Kept", Serial: "SECRET1", SerialNumber: 0x12345678}.EDID(
-		append(ctaBlock("75 5c12ca 03 44"+strings.Repeat(number, 4)), edidgen.Text(0xff, "SECRET2")...),
-		append([]byte{0x70}, section(0x12, "00 00 414243 3412"+number+"05 18 00", "0a 00 534543524554", tileBlock)...),
-		edidgen.LSExt(table{Model: "Kept", Serial: "SECRET3"}, table{Encoding: 1, Language: "ENG", Serial: "\xff\xfeS\x00E\x00C\x00"}))
-	redacted, err := edid.Redact(slices.Concat(data, data))
-	if err != nil || len(redacted) != len(data) {
-		t.Fatalf("%d bytes, %v", len(redacted), err)
-	}
-	for _, secret := range [][]byte{[]byte("SECRET"), []byte("S\x00E\x00C"), unhex(number)} {
-		if bytes.Contains(redacted, secret) {
-			t.Errorf("%q is still there", secret)
-		}
-	}
-	e := parse(t, redacted)
-	expectJSON(t, "redacted", e, `{"name": "Kept", "serial_text": "0000000", "localized_strings": {"tables": [{"model": "Kept"}, {"serial": "000"}]}}`)
-	if e.Findings != nil {
-		t.Errorf("findings %v", codes(e))
-	}
-}

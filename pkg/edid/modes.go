@@ -1,135 +1,172 @@
 package edid
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/edidd/edidd/pkg/edid/cta"
+	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
+
+// room holds the list of nearly every display, on the stack.
+type room [72]field.Entry
+
+var noVTB VTB
+
+// appendListed lists every timing by its kind: detailed timings, CVT codes,
+// CTA-861's formats, standard timings, and established timings.
+func (e *EDID) appendListed(list []field.Entry) []field.Entry {
+	vtb, ce := &noVTB, e.cta()
+	if e.VTB != nil {
+		vtb = e.VTB
+	}
+	list = field.AppendEntries(list, e.Detailed)
+	list = field.AppendEntries(list, ce.Detailed)
+	list = field.AppendEntries(list, vtb.Detailed)
+	for n := range min(ce.NativeDetailed, len(list)) {
+		list[n].Marks |= field.Native
+	}
+	if len(e.Detailed) > 0 && e.Features.PreferredTiming {
+		list[0].Marks |= field.Preferred | field.Native.If(e.Features.PreferredIsNative)
+	}
+	list = field.AppendEntries(list, e.displayID().Timings)
+	for _, codes := range [...][]timing.CVTCode{e.CVTCodes, vtb.CVTCodes} {
+		for _, code := range codes {
+			list = field.AppendEntries(list, code.Modes())
+		}
+	}
+	list = cta.AppendEntries(list, ce)
+	formula := e.formula()
+	for _, codes := range [...][]timing.Standard{e.Standard, vtb.Standard} {
+		for _, code := range codes {
+			list = append(list, field.StandardEntry(code, formula))
+		}
+	}
+	return field.AppendEstablished(list, e.Established)
+}
+
+func (e *EDID) formula() timing.Formula {
+	f := timing.Formula{Square: !e.since(3)}
+	if r := e.RangeLimits; r != nil {
+		f.CVT = r.CVT != nil && e.since(4)
+		f.Secondary = r.SecondaryGTF
+	}
+	return f
+}
+
+// byPriority lists every timing with the preferred ones first. CTA-861's
+// preference block goes before the timings that are only marked as preferred.
+func (e *EDID) byPriority(space *room) []field.Entry {
+	list := e.appendListed(space[:0])
+	front := 0
+	for _, reference := range e.cta().Preference {
+		wanted, _ := e.cta().Resolve(reference, e.Detailed)
+		if at := slices.IndexFunc(list[front:], func(x field.Entry) bool { return x.Mode.Timing == wanted.Timing }); at >= 0 {
+			moveToFront(list[front:], at)
+			list[front].Marks |= field.Preferred
+			front++
+		}
+	}
+	for at := front; at < len(list); at++ {
+		if list[at].Has(field.Preferred) {
+			moveToFront(list[front:], at-front)
+			front++
+		}
+	}
+	return list
+}
+
+func moveToFront(list []field.Entry, at int) {
+	moved := list[at]
+	copy(list[1:], list[:at])
+	list[0] = moved
+}
 
 // ListedModes returns every timing that the EDID lists, repeats and suspect
 // ones too, in the standards' order of priority: the preferred ones, the other
 // detailed timings, CVT codes, CTA-861's formats, standard timings, and the
 // established timings from the largest down.
 func (e *EDID) ListedModes() []timing.Mode {
-	vtb := cmp.Or(e.VTB, &VTB{})
-	modes := slices.Concat(e.Detailed, e.cta().Detailed, vtb.Detailed)
-	for n := range modes[:min(e.cta().NativeDetailed, len(modes))] {
-		modes[n].Native = true
-	}
-	if len(e.Detailed) > 0 && e.Features.PreferredTiming {
-		modes[0].Preferred, modes[0].Native = true, modes[0].Native || e.Features.PreferredIsNative
-	}
-	modes = append(modes, e.displayID().Timings...)
-	for _, code := range slices.Concat(e.CVTCodes, vtb.CVTCodes) {
-		modes = append(modes, code.Modes()...)
-	}
-	modes = append(modes, e.cta().Modes()...)
-	for _, code := range slices.Concat(e.Standard, vtb.Standard) {
-		modes = append(modes, code.Mode(e.formula()))
-	}
-	established := e.Established.Modes()
-	slices.SortStableFunc(established, largestFirst)
-	return e.preferredFirst(append(modes, established...))
+	return field.ModesOf(e.byPriority(new(room)))
 }
 
-// preferredFirst lets CTA-861's preference block, where there is one, go before
-// the timings that are marked as preferred.
-func (e *EDID) preferredFirst(modes []timing.Mode) []timing.Mode {
-	var front []timing.Mode
-	for _, r := range e.cta().Preference {
-		wanted, _ := e.cta().Resolve(r, e.Detailed)
-		if at := slices.IndexFunc(modes, func(m timing.Mode) bool { return m.Timing == wanted.Timing }); at >= 0 {
-			modes[at].Preferred = true
-			front, modes = append(front, modes[at]), slices.Delete(modes, at, at+1)
-		}
-	}
-	for _, preferred := range []bool{true, false} {
-		for _, m := range modes {
-			if m.Preferred == preferred {
-				front = append(front, m)
-			}
-		}
-	}
-	return front
+// choice is the same for the modes that a person could not tell apart: by size,
+// scan, and rate to a hundredth of a hertz.
+type choice uint64
+
+func choiceOf(x *field.Entry) choice {
+	rate := (uint64(x.RefreshMilliHz) + 5) / 10
+	return choice(uint64(x.Width)<<44 | uint64(x.Height)<<24 | rate<<1 | uint64(x.Marks&field.Interlaced))
 }
 
-func largestFirst(a, b timing.Mode) int {
-	if larger := b.Width*b.Height - a.Width*a.Height; larger != 0 {
-		return larger
+// merge adds to a mode what a repeat of it says.
+func merge(first, repeat *field.Entry) {
+	first.Marks |= repeat.Marks & (field.Native | field.YCbCr420)
+	if !repeat.Has(field.YCbCr420Only) {
+		first.Marks &^= field.YCbCr420Only
 	}
-	return b.RefreshMilliHz() - a.RefreshMilliHz()
-}
-
-func (e *EDID) formula() timing.Formula {
-	f := timing.Formula{Square: !e.since(3)}
-	if r := e.RangeLimits; r != nil {
-		f.CVT, f.Secondary = r.CVT != nil && e.since(4), r.SecondaryGTF
-	}
-	return f
 }
 
 // Modes returns the modes that a person can choose from, in order of priority:
 // ListedModes without the suspect ones, and with each size and rate once.
 func (e *EDID) Modes() []timing.Mode {
-	type key struct {
-		width, height, refresh int
-		interlaced             bool
+	list := e.byPriority(new(room))
+	kept := list[:0]
+	// places is a hash table of the kept entries, which counts from 1. A map would take longer than all the rest.
+	places := make([]int32, 2*len(room{}))
+	if len(list) > len(room{}) {
+		places = make([]int32, 2*len(list))
 	}
-	var modes []timing.Mode
-	places := map[key]int{}
-	for _, m := range e.ListedModes() {
-		k := key{width: m.Width, height: m.Height, refresh: (m.RefreshMilliHz() + 5) / 10, interlaced: m.Interlaced}
-		if at, seen := places[k]; seen {
-			first := &modes[at]
-			first.Native, first.YCbCr420 = first.Native || m.Native, first.YCbCr420 || m.YCbCr420
-			first.YCbCr420Only = first.YCbCr420Only && m.YCbCr420Only
-		} else if !m.Suspect {
-			places[k], modes = len(modes), append(modes, m)
+	for _, x := range list {
+		const oddMultiplier = 0x9e3779b97f4a7c15
+		key := choiceOf(&x)
+		at := int(uint64(key) * oddMultiplier >> 32 * uint64(len(places)) >> 32)
+		for places[at] != 0 && choiceOf(&kept[places[at]-1]) != key {
+			at = (at + 1) % len(places)
+		}
+		if places[at] != 0 {
+			merge(&kept[places[at]-1], &x)
+		} else if !x.Has(field.Suspect) {
+			kept = append(kept, x)
+			places[at] = int32(len(kept))
 		}
 	}
-	return modes
+	return field.ModesOf(kept)
+}
+
+// asInModes returns the mode that stands for an entry in Modes.
+func asInModes(list []field.Entry, entry *field.Entry) (mode timing.Mode) {
+	var first field.Entry
+	key := choiceOf(entry)
+	for i := range list {
+		switch x := &list[i]; {
+		case x.Width != entry.Width || choiceOf(x) != key:
+		case first.Mode != nil:
+			merge(&first, x)
+		case !x.Has(field.Suspect):
+			first = *x
+		}
+	}
+	first.CopyTo(&mode)
+	return mode
+}
+
+// firstUsable returns nil if all are suspect.
+func firstUsable(list []field.Entry) *field.Entry {
+	for i := range list {
+		if !list[i].Has(field.Suspect) {
+			return &list[i]
+		}
+	}
+	return nil
 }
 
 // PreferredMode returns the mode that gives the best picture, which is the
 // first of Modes. There is none if the EDID lists no usable mode.
 func (e *EDID) PreferredMode() (timing.Mode, bool) {
-	modes := e.Modes()
-	if len(modes) == 0 {
-		return timing.Mode{}, false
+	list := e.byPriority(new(room))
+	if preferred := firstUsable(list); preferred != nil {
+		return asInModes(list, preferred), true
 	}
-	return modes[0], true
-}
-
-// NativeMode returns a mode that has the resolution of the panel itself. There
-// is none for a display that does not say, such as a CRT.
-func (e *EDID) NativeMode() (timing.Mode, bool) {
-	modes := e.Modes()
-	width, height := e.statedResolution()
-	if at := slices.IndexFunc(modes, func(m timing.Mode) bool { return m.Width == width && m.Height == height }); at >= 0 {
-		return modes[at], true
-	}
-	// Many 4K televisions call 1080p native, so the largest claim wins. On a
-	// digital input the preferred mode is one.
-	var best timing.Mode
-	for _, m := range modes {
-		larger := m.Width*m.Height - best.Width*best.Height
-		if (m.Native || m.Preferred && e.Input.Digital) && (larger > 0 || larger == 0 && best.Interlaced && !m.Interlaced) {
-			best = m
-		}
-	}
-	return best, best.Width > 0
-}
-
-// statedResolution is the native resolution from the blocks that exist to give it.
-func (e *EDID) statedResolution() (width, height int) {
-	if n := e.cta().NativeResolution; n != nil {
-		if m, ok := e.cta().Resolve(n.Format, e.Detailed); ok {
-			return m.Width, m.Height
-		}
-	}
-	if p := e.displayID().Parameters; p != nil {
-		return p.Width, p.Height
-	}
-	return 0, 0
+	return timing.Mode{}, false
 }

@@ -31,7 +31,11 @@ type CVTSupport struct {
 }
 
 func (p *parser) parseRangeLimits(b []byte) {
-	r := &RangeLimits{
+	r := &p.storage.limits
+	if p.RangeLimits != nil {
+		r = new(RangeLimits) // a repeat is only checked
+	}
+	*r = RangeLimits{
 		MinVerticalHz: int(b[5]), MaxVerticalHz: int(b[6]), MinHorizontalKHz: int(b[7]), MaxHorizontalKHz: int(b[8]),
 		MaxPixelClockKHz: 10_000 * int(b[9]), Formula: field.Pick(b[10], "default-gtf", "none", "secondary-gtf", "reserved", "cvt"),
 	}
@@ -43,6 +47,7 @@ func (p *parser) parseRangeLimits(b []byte) {
 	p.Check(r.MinVerticalHz > 0 && r.MinVerticalHz <= r.MaxVerticalHz &&
 		r.MinHorizontalKHz > 0 && r.MinHorizontalKHz <= r.MaxHorizontalKHz && (b[9] != 0 || !p.since(4)), ruleRangeValues, b[5:])
 	p.Check(b[10] == 0 || b[10] == 2 || p.since(4) && (b[10] == 1 || b[10] == 4), ruleRangeFormula, b[10:])
+	p.Check(!p.since(4) || b[10] == 1 || p.Features.ContinuousFrequency, ruleRangeContinuous, b[10:])
 	switch b[10] {
 	case 0, 1:
 		p.checkPadding(b[11:])
@@ -57,6 +62,7 @@ func (p *parser) parseRangeLimits(b []byte) {
 	}
 	if p.RangeLimits == nil {
 		p.RangeLimits = r
+		p.rangeLimits = b
 	}
 }
 
@@ -83,10 +89,26 @@ func parseCVTSupport(b []byte) *CVTSupport {
 	}
 }
 
-// covers allows for limits that are rounded to whole numbers.
-func (r *RangeLimits) covers(t *timing.Timing) bool {
-	refresh, lineRate := t.RefreshHz(), t.LineRateKHz()
-	return refresh > float64(r.MinVerticalHz-1) && refresh < float64(r.MaxVerticalHz+1) &&
-		lineRate > float64(r.MinHorizontalKHz-1) && lineRate < float64(r.MaxHorizontalKHz+1) &&
-		(r.MaxPixelClockKHz == 0 || t.PixelClockKHz <= r.MaxPixelClockKHz)
+// excluding returns the offset in the descriptor of a limit that a timing is
+// beyond, or 0. It allows one step of each limit, since makers round them either way.
+func (r *RangeLimits) excluding(x *field.Entry) int {
+	refresh, lineRate, clock := (int(x.RefreshMilliHz)+500)/1000, int(x.LineRateHz), int(x.ClockKHz)
+	if x.Has(field.YCbCr420Only) {
+		lineRate /= 2
+		clock /= 2
+	}
+	lineRate = (lineRate + 500) / 1000
+	switch {
+	case refresh < r.MinVerticalHz-1:
+		return 5
+	case refresh > r.MaxVerticalHz+1:
+		return 6
+	case lineRate < r.MinHorizontalKHz-1:
+		return 7
+	case lineRate > r.MaxHorizontalKHz+1:
+		return 8
+	case clock >= r.MaxPixelClockKHz+10_000 && r.MaxPixelClockKHz != 0:
+		return 9
+	}
+	return 0
 }

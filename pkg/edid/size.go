@@ -1,6 +1,7 @@
 package edid
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -79,9 +80,13 @@ func (e *EDID) extensionSize() Size {
 // DPI returns the density of the panel's pixels, or 0 if its size is not known.
 func (e *EDID) DPI() float64 {
 	size, sized := e.Size()
-	mode, native := e.NativeMode()
-	if !native {
-		mode, _ = e.PreferredMode()
+	if !sized {
+		return 0
+	}
+	list := e.byPriority(new(room))
+	var mode struct{ Width, Height int }
+	if x := cmp.Or(e.nativeEntry(list), firstUsable(list)); x != nil {
+		mode.Width, mode.Height = int(x.Width), int(x.Height)
 	}
 	if t := e.Tile(); t != nil && t.SingleEnclosure && t.Columns*t.Rows > 1 {
 		// The size is that of the whole display, unless it has the shape of one tile.
@@ -89,9 +94,6 @@ func (e *EDID) DPI() float64 {
 		if mode.Width, mode.Height = t.Width, t.Height; math.Abs(shape-1) > 0.1 || t.Columns == t.Rows {
 			mode.Width, mode.Height = t.Width*t.Columns, t.Height*t.Rows
 		}
-	}
-	if !sized {
-		return 0
 	}
 	return math.Hypot(float64(mode.Width), float64(mode.Height)) / size.DiagonalInches()
 }

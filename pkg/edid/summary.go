@@ -7,6 +7,7 @@ import (
 	"github.com/edidd/edidd/pkg/edid/cie"
 	"github.com/edidd/edidd/pkg/edid/cta"
 	"github.com/edidd/edidd/pkg/edid/displayid"
+	"github.com/edidd/edidd/pkg/edid/internal/field"
 )
 
 // These stand in for the extensions that an EDID lacks, and are never written.
@@ -23,7 +24,7 @@ type Color struct {
 	// Primaries is zero if the EDID has none that span a gamut.
 	Primaries cie.Primaries `json:"primaries,omitzero"`
 	Gamma     float64       `json:"gamma,omitempty"`
-	// BitsPerColor is the most that the input takes.
+	// BitsPerColor is the most that the input takes, in any encoding.
 	BitsPerColor int `json:"bits_per_color,omitempty"`
 	// Encodings has "rgb", and any of "ycbcr444", "ycbcr422" and "ycbcr420".
 	Encodings []string `json:"encodings"`
@@ -31,7 +32,7 @@ type Color struct {
 
 // Color prefers DisplayID 2's figures, which are finer than the base block's.
 func (e *EDID) Color() Color {
-	c := Color{Gamma: e.Gamma, BitsPerColor: e.Input.BitsPerColor, Encodings: []string{"rgb"}}
+	c := Color{Gamma: e.Gamma, BitsPerColor: e.Input.BitsPerColor, Encodings: append(make([]string, 0, 4), "rgb")}
 	if e.Chromaticity.Plausible() {
 		c.Primaries = e.Chromaticity
 	} else if e.Features.SRGB {
@@ -44,20 +45,38 @@ func (e *EDID) Color() Color {
 		}
 	}
 	link, ce := cmp.Or(e.displayID().Interface, &displayid.Interface{}), e.cta()
-	depths := slices.Concat([]int{c.BitsPerColor}, link.RGB)
-	if h := ce.HDMI; h != nil {
-		for bits, has := range map[int]bool{8: true, 10: h.Deep30, 12: h.Deep36, 16: h.Deep48} {
-			if has {
-				depths = append(depths, bits)
-			}
-		}
-	}
-	c.BitsPerColor = slices.Max(depths)
+	c.BitsPerColor = max(c.BitsPerColor, deepest(link.RGB), deepest(link.YCbCr420), hdmiDepth(ce))
 	c.Encodings = appendIf(c.Encodings, "ycbcr444", e.Features.YCbCr444 || ce.YCbCr444 || link.YCbCr444 != nil)
 	c.Encodings = appendIf(c.Encodings, "ycbcr422", e.Features.YCbCr422 || ce.YCbCr422 || link.YCbCr422 != nil)
 	c.Encodings = appendIf(c.Encodings, "ycbcr420", len(ce.Video420) > 0 || link.YCbCr420 != nil ||
 		slices.ContainsFunc(ce.Video, func(v cta.Video) bool { return v.YCbCr420 }))
 	return c
+}
+
+func deepest(depths []int) (bits int) {
+	for _, depth := range depths {
+		bits = max(bits, depth)
+	}
+	return bits
+}
+
+// hdmiDepth counts 4:2:0 too, with which alone some televisions take HDR.
+func hdmiDepth(ce *cta.Info) (bits int) {
+	switch h := ce.HDMI; {
+	case h == nil:
+	case h.Deep48:
+		bits = 16
+	case h.Deep36:
+		bits = 12
+	case h.Deep30:
+		bits = 10
+	default:
+		bits = 8
+	}
+	if ce.Forum != nil {
+		bits = max(bits, deepest(ce.Forum.BitsAt420))
+	}
+	return bits
 }
 
 func appendIf(list []string, item string, condition bool) []string {
@@ -110,7 +129,7 @@ func (e *EDID) displayIDHDR() *cta.HDRStatic {
 type RefreshRange struct {
 	MinHz int `json:"min_hz"`
 	MaxHz int `json:"max_hz"`
-	// Source is "adaptive-sync", "hdmi", "freesync" or "range-limits". The
+	// Source is "adaptive-sync", "hdmi", "freesync", "g-sync" or "range-limits". The
 	// last is how DisplayPort monitors say it, and is only likely: the proof is
 	// in a DisplayPort register, not in the EDID.
 	Source string `json:"source"`
@@ -118,7 +137,7 @@ type RefreshRange struct {
 
 // VariableRefresh returns the range from the most explicit source.
 func (e *EDID) VariableRefresh() (RefreshRange, bool) {
-	var ranges []RefreshRange
+	ranges := make([]RefreshRange, 0, 4)
 	for _, a := range e.displayID().AdaptiveSync {
 		ranges = append(ranges, RefreshRange{MinHz: a.MinHz, MaxHz: a.MaxHz, Source: "adaptive-sync"})
 	}
@@ -134,6 +153,10 @@ func (e *EDID) VariableRefresh() (RefreshRange, bool) {
 	if f := e.cta().FreeSync; f != nil {
 		ranges = append(ranges, RefreshRange{MinHz: f.MinHz, MaxHz: f.MaxHz, Source: "freesync"})
 	}
+	// NVIDIA's block only marks the display; its range is in the limits.
+	if r := e.RangeLimits; r != nil && e.cta().NVIDIA != nil {
+		ranges = append(ranges, RefreshRange{MinHz: r.MinVerticalHz, MaxHz: r.MaxVerticalHz, Source: "g-sync"})
+	}
 	// Fixed-rate monitors state limits too, but rarely down to 48 Hz.
 	if r := e.RangeLimits; r != nil && e.Features.ContinuousFrequency && e.Input.Interface == "displayport" &&
 		r.Formula == "none" && r.MaxVerticalHz-r.MinVerticalHz > 10 && (r.MinVerticalHz <= 48 || r.MaxVerticalHz >= 100) {
@@ -146,8 +169,10 @@ func (e *EDID) VariableRefresh() (RefreshRange, bool) {
 }
 
 func (e *EDID) fastestRefresh() (hz int) {
-	for _, m := range e.Modes() {
-		hz = max(hz, (m.RefreshMilliHz()+500)/1000)
+	for _, x := range e.appendListed(new(room)[:0]) {
+		if !x.Has(field.Suspect) {
+			hz = max(hz, (int(x.RefreshMilliHz)+500)/1000)
+		}
 	}
 	return hz
 }

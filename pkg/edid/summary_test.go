@@ -45,6 +45,8 @@ func TestDPI(t *testing.T) {
 
 func TestPreferredAndNativeMode(t *testing.T) {
 	television := edidgen.Display{Preferred: edidgen.UltraHD}
+	sxga := edidgen.Timing{PixelClockKHz: 108000, Width: 1280, HFront: 48, HSync: 112, HBlank: 408, Height: 1024, VFront: 1, VSync: 3, VBlank: 42}
+	fiveByFour := edidgen.Display{Preferred: sxga, WidthMM: 338, HeightMM: 270}
 	for name, tt := range map[string]struct {
 		data              []byte
 		preferred, native string
@@ -55,6 +57,11 @@ func TestPreferredAndNativeMode(t *testing.T) {
 		"native resolution block":     {withCTA("41 04 e2 08 04"), "1920x1080 60.00 Hz", "1280x720 60.00 Hz"},
 		"DisplayID's native size":     {withDisplayID(0x20, parameters2, "24 00 02 ff09 3f06 3b"), "1920x1080 60.00 Hz", "2560x1600 60.00 Hz"},
 		"a first timing that is junk": {patch(plain.EDID(), 56, "01 18 01"), "1024x768 60.00 Hz", "0x0 0.00 Hz"},
+		"5:4 that calls 1080p native": {fiveByFour.EDID(ctaBlock("41 90")), "1280x1024 60.02 Hz", "1280x1024 60.02 Hz"},
+		"a wide one that prefers 5:4": {edidgen.Display{Preferred: sxga}.EDID(ctaBlock("41 90")), "1280x1024 60.02 Hz", "1920x1080 60.00 Hz"},
+		"an LCD on VGA":               {patch(plain.EDID(), 19, "03 0e"), "1920x1080 60.00 Hz", "1920x1080 60.00 Hz"},
+		"an old one":                  {patch(fiveByFour.EDID(), 17, "0e 01 03 0e"), "1280x1024 60.02 Hz", "1280x1024 60.02 Hz"},
+		"a CRT at 60 Hz":              {patch(patch(fiveByFour.EDID(), 17, "0a 01 03 0e"), 38, "a940"), "1280x1024 60.02 Hz", "0x0 0.00 Hz"},
 		"a CRT":                       {example(t, "e-edid-example-1"), "1280x1024 85.02 Hz", "0x0 0.00 Hz"},
 	} {
 		e := parse(t, tt.data)
@@ -82,6 +89,7 @@ func TestVariableRefresh(t *testing.T) {
 		"an office monitor":   {data: continuous(56, 76)},
 		"DisplayPort":         {continuous(48, 144), edid.RefreshRange{MinHz: 48, MaxHz: 144, Source: "range-limits"}},
 		"FreeSync":            {withCTA("68 1a0000 01 01 28 4b 00"), edid.RefreshRange{MinHz: 40, MaxHz: 75, Source: "freesync"}},
+		"G-SYNC":              {edidgen.Display{Range: []byte{30, 144}}.EDID(ctaBlock("65 4b0400 0101")), edid.RefreshRange{MinHz: 30, MaxHz: 144, Source: "g-sync"}},
 		"an empty FreeSync":   {data: withCTA("68 1a0000 01 01 00 00 00")},
 		"HDMI without a top":  {withCTA("41 3f 69 d85dc4 01 00 00 00 00 30"), edid.RefreshRange{MinHz: 48, MaxHz: 120, Source: "hdmi"}},
 		"the widest of a few": {withDisplayID(0x20, "2b 00 05 00 30 3b 00 00  05 00 30 a4 00 00"), edid.RefreshRange{MinHz: 48, MaxHz: 165, Source: "adaptive-sync"}},
@@ -96,6 +104,7 @@ func TestColorAndHDR(t *testing.T) {
 	e := parse(t, withCTA(hdmiBlock+"e2 0e 61 e6 06 0d 01 60 40 00 e5 01 8b8490 01"))
 	expectJSON(t, "colour", e.Color(), `{"bits_per_color": 12, "gamma": 2.2, "encodings": ["rgb", "ycbcr420"]}`)
 	expectJSON(t, "HDR", e.HDR(), `{"eotfs": ["sdr", "pq", "hlg"], "formats": ["hdr10", "hlg", "hdr10+"], "max_luminance": 400}`)
+	expectJSON(t, "deep only at 4:2:0", parse(t, withCTA("65 030c00 1000 67 d85dc4 01 78 80 03")).Color(), `{"bits_per_color": 12}`)
 	e = parse(t, withDisplayID(0x20, parameters2, "26 00 06 00 00 00 00 00 40 00 00"))
 	expectJSON(t, "DisplayID's colour", e.Color(), `{"bits_per_color": 10, "primaries": {"red": {"x": 0.6799}}}`)
 	expectJSON(t, "DisplayID's HDR", e.HDR(), `{"formats": ["hdr10"], "max_luminance": 1000, "max_frame_average_luminance": 544}`)

@@ -3,14 +3,11 @@
 package corpus
 
 import (
-	"bytes"
 	"fmt"
 	"math"
-	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/edidd/edidd/pkg/edid"
@@ -150,29 +147,23 @@ var comparisons = []comparison{
 
 func TestFieldsAgreeWithEdidDecode(t *testing.T) {
 	all := load(t)
-	parsed, reports := make([]*edid.EDID, len(all)), make([]string, len(all))
-	var halves sync.WaitGroup
-	for half := range 2 {
-		halves.Go(func() {
-			for i := half; i < len(all); i += 2 {
-				parsed[i], _ = edid.Parse(all[i].bytes)
-				other := exec.Command("edid-decode", "--skip-hex-dump", "--skip-sha", "-")
-				other.Stdin = bytes.NewReader(parsed[i].Raw)
-				out, _ := other.Output() // it crashes on a few
-				reports[i] = string(out)
-			}
-		})
+	var edids []*edid.EDID
+	var decodes []string
+	for i, report := range reports(t, all) {
+		decode, _, _ := strings.Cut(string(report), "\nWarnings:\n")
+		decode, _, _ = strings.Cut(decode, "\nFailures:\n")
+		edids = append(edids, parsed(t, all[i]))
+		decodes = append(decodes, decode)
 	}
-	halves.Wait()
 	for _, c := range comparisons {
 		pattern, present, differing := regexp.MustCompile(c.pattern), 0, 0
-		for i, e := range parsed {
+		for i, e := range edids {
 			var theirs []string
-			for _, match := range pattern.FindAllStringSubmatch(reports[i], -1) {
+			for _, match := range pattern.FindAllStringSubmatch(decodes[i], -1) {
 				theirs = append(theirs, strings.Join(match[1:], " "))
 			}
 			theirs, ours := slices.Compact(slices.Sorted(slices.Values(theirs))), slices.Compact(slices.Sorted(slices.Values(c.ours(e))))
-			if reports[i] == "" || len(theirs)+len(ours) == 0 {
+			if decodes[i] == "" || len(theirs)+len(ours) == 0 {
 				continue
 			}
 			if present++; !slices.Equal(theirs, ours) {

@@ -5,7 +5,6 @@
 package corpus
 
 import (
-	"bytes"
 	"compress/gzip"
 	"encoding/binary"
 	"encoding/hex"
@@ -80,34 +79,53 @@ func TestEveryTestFileDecodes(t *testing.T) {
 	}
 }
 
-func TestRedactingRemovesSerialsAndBreaksNothing(t *testing.T) {
-	for _, m := range load(t) {
-		before, _ := edid.Parse(m.bytes)
-		redacted, err := edid.Redact(m.bytes)
+// BenchmarkAnswers asks for all that the D-Bus properties need of an EDID.
+func BenchmarkAnswers(b *testing.B) {
+	all := packed(b)
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		e, err := edid.Parse(all[i%len(all)])
 		if err != nil {
-			t.Fatal(m.source, err)
+			b.Fatal(err)
 		}
-		after, err := edid.Parse(redacted)
-		if err != nil || len(after.Findings) > len(before.Findings) || strings.Trim(after.Serial, "0 ") != "" || after.Name != before.Name {
-			t.Errorf("%s: serial %q, %d findings after %d, %v", m.source, after.Serial, len(after.Findings), len(before.Findings), err)
-		}
+		e.Size()
+		e.DPI()
+		e.Modes()
+		e.PreferredMode()
+		e.NativeMode()
+		e.Color()
+		e.HDR()
+		e.VariableRefresh()
+		e.Audio()
+		e.Tile()
+		e.NonDesktop()
 	}
 }
 
-func BenchmarkParse(b *testing.B) {
-	all := load(b)
+// packed has the EDIDs one after the other in memory, as the C benchmark does.
+func packed(b *testing.B) (all [][]byte) {
+	var file []byte
+	monitors := load(b)
+	for _, m := range monitors {
+		file = append(binary.NativeEndian.AppendUint32(file, uint32(len(m.bytes))), m.bytes...)
+	}
 	if *export != "" {
-		var out bytes.Buffer
-		for _, m := range all {
-			out.Write(append(binary.NativeEndian.AppendUint32(nil, uint32(len(m.bytes))), m.bytes...))
-		}
-		if err := os.WriteFile(*export, out.Bytes(), 0o600); err != nil {
+		if err := os.WriteFile(*export, file, 0o600); err != nil {
 			b.Fatal(err)
 		}
 	}
+	for _, m := range monitors {
+		all = append(all, file[4:][:len(m.bytes)])
+		file = file[4+len(m.bytes):]
+	}
+	return all
+}
+
+func BenchmarkParse(b *testing.B) {
+	all := packed(b)
 	b.ReportAllocs()
 	for i := 0; b.Loop(); i++ {
-		if _, err := edid.Parse(all[i%len(all)].bytes); err != nil {
+		if _, err := edid.Parse(all[i%len(all)]); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -58,10 +58,15 @@ func (p *Parser) parseAudio(b []byte) {
 		p.audio = b
 	}
 	p.Check(len(b)%3 == 0, ruleAudioLength, p.before(b))
+	if p.Info.Audio == nil && len(b) >= 3 {
+		p.Info.Audio = p.Storage.audio[:0]
+	}
 	p.Info.Audio = slices.Grow(p.Info.Audio, len(b)/3)
 	for ; len(b) >= 3; b = b[3:] {
 		a := parseAudioDescriptor(b)
-		p.Check(a.Format != "reserved", ruleAudioFormat, b)
+		if p.Check(a.Format != "reserved", ruleAudioFormat, b) && a.Format != "lpcm-3d" {
+			p.Check(b[0]>>7 == 0 && b[1]>>7 == 0 && (a.Format != "lpcm" || b[2]>>3 == 0), ruleReserved, b)
+		}
 		if b[0]>>3&15 != 0 {
 			p.Info.Audio = append(p.Info.Audio, a)
 		}
@@ -197,4 +202,38 @@ func (p *Parser) parseDolbyAudio(b []byte) {
 			Zones: field.Listed(int(b[0]>>4), "center", "surround", "height"), MATPCMOnly: field.Bit(b[1], 0),
 		}
 	}
+}
+
+// HDMIAudio is the audio block of HDMI 2.0.
+type HDMIAudio struct {
+	// Streams is how many audio streams the display takes at once, if more than one.
+	Streams int  `json:"streams,omitempty"`
+	Unmixed bool `json:"unmixed_streams,omitempty"`
+	// Formats and Speakers are for 3D audio. Layout is "10.2", "22.2" or "30.2".
+	Formats  []Audio  `json:"formats,omitempty"`
+	Speakers Speakers `json:"speakers,omitempty"`
+	Layout   string   `json:"layout,omitempty"`
+}
+
+func (p *Parser) parseHDMIAudio(b []byte) {
+	const size = 4
+	if !p.once(p.Info.HDMIAudio == nil, b, 2) {
+		return
+	}
+	a := &HDMIAudio{Streams: [4]int{0, 2, 3, 4}[b[0]&3], Unmixed: field.Bit(b[0], 2)}
+	p.Info.HDMIAudio = a
+	count := int(b[1] & 7)
+	if count == 0 || !p.long(b, 2+size*(count+1)) {
+		return
+	}
+	for d := range slices.Chunk(b[2:2+size*count], size) {
+		format := Audio{Format: field.Pick(d[0]&15, audioFormats...), Channels: 1 + int(d[1]&0x1f), SampleRates: SampleRates(d[2] & 0x7f)}
+		if format.Format == "lpcm" {
+			format.SampleSizes = SampleSizes(d[3] & 7)
+		}
+		a.Formats = append(a.Formats, format)
+	}
+	allocation := b[2+size*count:]
+	a.Speakers = Speakers(field.LE24(allocation))
+	a.Layout = field.Pick(allocation[3]>>4, "", "10.2", "22.2", "30.2")
 }

@@ -29,6 +29,8 @@ type Info struct {
 	Detailed     []timing.Mode `json:"-"`
 	Timings      []timing.Mode `json:"-"`
 	CodedTimings []timing.Mode `json:"-"`
+	// Formats are listed by resolution and rate. Their timings are not calculated.
+	Formats []Format `json:"video_formats,omitempty"`
 	// Preference orders formats, the best first.
 	Preference       []Reference       `json:"preference,omitempty"`
 	NativeResolution *NativeResolution `json:"native_resolution,omitempty"`
@@ -37,6 +39,7 @@ type Info struct {
 	Speakers    Speakers    `json:"speakers,omitempty"`
 	Room        *Room       `json:"room,omitempty"`
 	DolbyAudio  *DolbyAudio `json:"dolby_audio,omitempty"`
+	HDMIAudio   *HDMIAudio  `json:"hdmi_audio,omitempty"`
 	Colorimetry Colorimetry `json:"colorimetry,omitempty"`
 	Capability  *Capability `json:"video_capability,omitempty"`
 	InfoFrames  *InfoFrames `json:"info_frames,omitempty"`
@@ -45,12 +48,15 @@ type Info struct {
 	HDRDynamic  []HDRDynamic `json:"hdr_dynamic,omitempty"`
 	HDR10Plus   *HDR10Plus   `json:"hdr10_plus,omitempty"`
 	DolbyVision *DolbyVision `json:"dolby_vision,omitempty"`
+	ToneMapping *ToneMapping `json:"source_tone_mapping,omitempty"`
 
 	HDMI      *HDMI      `json:"hdmi,omitempty"`
 	Forum     *Forum     `json:"hdmi_forum,omitempty"`
 	FreeSync  *FreeSync  `json:"freesync,omitempty"`
+	NVIDIA    *NVIDIA    `json:"nvidia,omitempty"`
 	Microsoft *Microsoft `json:"microsoft,omitempty"`
 
+	Product  *Product    `json:"product,omitempty"`
 	Transfer []Transfer  `json:"vesa_transfer,omitempty"`
 	Device   *Device     `json:"vesa_device,omitempty"`
 	Other    []raw.Block `json:"other_blocks,omitempty"`

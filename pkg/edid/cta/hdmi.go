@@ -89,7 +89,8 @@ func (p *Parser) parseHDMI(b []byte) {
 		return
 	}
 	x := padded(b)
-	h := &HDMI{
+	h := &p.Storage.hdmi
+	*h = HDMI{
 		PhysicalAddress: PhysicalAddress(binary.BigEndian.Uint16(b)), AI: field.Bit(x[2], 7),
 		Deep48: field.Bit(x[2], 6), Deep36: field.Bit(x[2], 5), Deep30: field.Bit(x[2], 4), DeepYCbCr444: field.Bit(x[2], 3),
 		DualLinkDVI: field.Bit(x[2], 0), MaxTMDSMHz: 5 * int(x[3]),
@@ -98,6 +99,7 @@ func (p *Parser) parseHDMI(b []byte) {
 	p.hdmi, p.Info.HDMI = b, h
 	p.Check(x[2]&0x06 == 0 && x[4]&0x10 == 0, ruleReserved, b[2:])
 	p.Check(x[2]&0x71 == 0 || x[3] != 0, ruleHDMIClock, b[2:])
+	p.Check(h.MaxTMDSMHz <= 340, ruleHDMIClockHigh, b[2:])
 	p.Check(h.Deep36 || !h.Deep30 && !h.Deep48, ruleHDMIDeep36, b[2:])
 	if len(b) <= 4 {
 		return
@@ -142,7 +144,10 @@ func (p *Parser) parseStereo(masks byte, b []byte) *Stereo3D {
 		return s
 	}
 	if masks >= 1 {
-		s.Structures = field.Listed(int(binary.BigEndian.Uint16(b)), stereoStructures...)
+		const reservedStructures = 0x7e80
+		structures := binary.BigEndian.Uint16(b)
+		p.Check(structures&reservedStructures == 0, ruleReserved, b)
+		s.Structures = field.Listed(int(structures&^reservedStructures), stereoStructures...)
 	}
 	for n := 0; masks == 2 && n < 16; n++ {
 		if binary.BigEndian.Uint16(b[2:])>>n&1 != 0 {
@@ -158,24 +163,4 @@ func (p *Parser) parseStereo(masks byte, b []byte) *Stereo3D {
 		s.Formats = append(s.Formats, f)
 	}
 	return s
-}
-
-func (p *Parser) checkHDMI() {
-	i := p.Info
-	if i.Forum != nil {
-		p.Check(i.HDMI != nil, ruleForumAlone, p.forum)
-	}
-	if i.HDMI == nil {
-		return
-	}
-	if p.first != nil {
-		p.Check(i.Revision == 3, ruleRevision, p.first[1:])
-	}
-	const singleLinkKHz = 165_000
-	for n := range i.Detailed {
-		if i.HDMI.MaxTMDSMHz == 0 && i.Detailed[n].PixelClockKHz > singleLinkKHz {
-			p.Flag(ruleHDMIClock, p.hdmi)
-			return
-		}
-	}
 }

@@ -13,9 +13,30 @@ type Parser struct {
 	*field.Context
 	// Info is nil until a block has been seen.
 	Info *Info
+	// Storage is made with Info, unless it is given.
+	Storage *Storage
 
 	// These are the places of the blocks that Finish checks, or nil.
-	first, audio, colorimetry, speakers, hdmi, forum, map420, preference []byte
+	first, audio, colorimetry, speakers, hdmi, forum, map420, video420, preference, capability []byte
+	// listed and listed420 hold the codes in the video blocks, and in the 4:2:0 ones.
+	listed, listed420 vicSet
+}
+
+// Storage has room for the usual parts of an Info, in one allocation. It is of
+// no use to other programs.
+type Storage struct {
+	info       Info
+	hdmi       HDMI
+	capability Capability
+	audio      [1]Audio
+	video      [20]Video
+}
+
+func (p *Parser) start() {
+	if p.Storage == nil {
+		p.Storage = new(Storage)
+	}
+	p.Info = &p.Storage.info
 }
 
 // Extension decodes an extension block. It returns the part that holds display
@@ -46,9 +67,7 @@ func (p *Parser) Extension(b []byte) (descriptors []byte) {
 }
 
 func (p *Parser) header(b []byte) {
-	if p.Info == nil {
-		p.Info = &Info{}
-	}
+	p.start()
 	p.Check(b[1] >= 1 && b[1] <= 3, ruleRevision, b[1:])
 	if p.first != nil {
 		p.Check(b[3] == p.first[3], ruleHeaderDiffers, b[3:])
@@ -66,9 +85,7 @@ func (p *Parser) header(b []byte) {
 // DataBlocks decodes a collection of data blocks. Of one that runs past the
 // end, it takes what is inside.
 func (p *Parser) DataBlocks(b []byte) {
-	if p.Info == nil {
-		p.Info = &Info{}
-	}
+	p.start()
 	for len(b) > 0 {
 		end := 1 + int(b[0]&0x1f)
 		if !p.Check(end <= len(b), ruleOverrun, b) {
@@ -84,17 +101,21 @@ func (p *Parser) dataBlock(tag byte, b []byte) {
 	case 1:
 		p.parseAudio(b)
 	case 2:
-		p.Info.Video = p.appendVideo(p.Info.Video, b)
+		if p.Info.Video == nil && len(b) > 0 {
+			p.Info.Video = p.Storage.video[:0]
+		}
+		p.Info.Video = p.appendVideo(p.Info.Video, &p.listed, b)
 	case 3:
 		p.vendorBlock("vendor-specific", 3, b)
 	case 4:
 		if p.once(p.speakers == nil, b, 3) {
 			p.speakers, p.Info.Speakers = b, Speakers(field.LE24(b))
+			p.Check(len(b) == 3, ruleShort, p.before(b))
 		}
 	case 5:
 		p.parseTransfer(b)
 	case 6:
-		p.keep("video format", 6, b)
+		p.parseFormats(b)
 	case 7:
 		if p.long(b, 1) {
 			p.extendedBlock(b[0], b[1:])
@@ -110,8 +131,7 @@ func (p *Parser) dataBlock(tag byte, b []byte) {
 const extended = 0x700
 
 var extendedNames = map[byte]string{
-	0x03: "VESA video timing", 0x04: "HDMI video", 0x10: "miscellaneous audio", 0x12: "HDMI audio",
-	0x21: "product information", 0x7a: "HDMI source-based tone mapping",
+	0x03: "VESA video timing", 0x04: "HDMI video", 0x10: "miscellaneous audio",
 }
 
 func (p *Parser) extendedBlock(tag byte, b []byte) {
@@ -133,19 +153,24 @@ func (p *Parser) extendedBlock(tag byte, b []byte) {
 	case 0x0d:
 		p.parsePreference(b)
 	case 0x0e:
-		p.Info.Video420 = p.appendVideo(p.Info.Video420, b)
+		p.Info.Video420 = p.appendVideo(p.Info.Video420, &p.listed420, b)
+		p.video420 = b
 	case 0x0f:
 		if p.once(p.map420 == nil, b, 0) {
 			p.map420 = b
 		}
 	case 0x11:
 		p.vendorBlock("vendor-specific audio", extended+0x11, b)
+	case 0x12:
+		p.parseHDMIAudio(b)
 	case 0x13:
 		p.parseRoom(b)
 	case 0x14:
 		p.parseSpeakerLocations(b)
 	case 0x20:
 		p.parseInfoFrames(b)
+	case 0x21:
+		p.parseProduct(b)
 	case 0x22, 0x23, 0x2a:
 		p.parseTimings(tag, b)
 	case 0x78: // package edid has followed it
@@ -154,6 +179,8 @@ func (p *Parser) extendedBlock(tag byte, b []byte) {
 		if p.long(b, 2) {
 			p.parseForum(b[2:])
 		}
+	case 0x7a:
+		p.parseToneMapping(b)
 	default:
 		name, known := extendedNames[tag]
 		if !p.Check(known, ruleTag, p.before(b)) {
@@ -171,9 +198,13 @@ func (p *Parser) vendorBlock(name string, tag int, b []byte) {
 	case 0x03_000c03:
 		p.parseHDMI(data)
 	case 0x03_c45dd8:
+		const headerAndOUI = 4
+		p.Check(p.hdmi == nil || p.Position(data) == p.Position(p.hdmi)+len(p.hdmi)+headerAndOUI, ruleForumPlace, p.before(b))
 		p.parseForum(data)
 	case 0x03_00001a:
 		p.parseFreeSync(data)
+	case 0x03_00044b:
+		p.parseNVIDIA(data)
 	case 0x03_ca125c:
 		p.parseMicrosoft(data)
 	case 0x01_00d046:
@@ -221,6 +252,7 @@ func (p *Parser) Finish(detailed []timing.Mode) *Info {
 	}
 	p.apply420Map()
 	p.checkAudio()
+	p.checkVideo()
 	p.checkHDMI()
 	if p.first != nil {
 		p.Check(i.NativeDetailed <= len(detailed)+len(i.Detailed), ruleNativeCount, p.first[3:])

@@ -1,6 +1,11 @@
 package cta
 
-import "github.com/edidd/edidd/pkg/edid/internal/field"
+import (
+	"slices"
+
+	"github.com/edidd/edidd/pkg/edid/internal/field"
+	"github.com/edidd/edidd/pkg/edid/raw"
+)
 
 // FreeSync is AMD's block. AMD does not publish its layout; these are the
 // fields on which drivers and monitors agree. Luminances are in cd/m².
@@ -49,5 +54,30 @@ func (p *Parser) parseMicrosoft(b []byte) {
 			Version: int(b[0]), Desktop: b[0] >= 3 && field.Bit(b[1], 6), ThirdParty: b[0] >= 3 && field.Bit(b[1], 5),
 			UseCase: field.UseCase(b[1] & 0x1f), ContainerID: p.ContainerID(b[2:]),
 		}
+	}
+}
+
+// NVIDIA is the marker of a display with a G-SYNC module. NVIDIA does not publish its layout.
+type NVIDIA struct {
+	Data raw.Bytes `json:"data"`
+}
+
+func (p *Parser) parseNVIDIA(b []byte) {
+	if p.once(p.Info.NVIDIA == nil, b, 0) {
+		p.Info.NVIDIA = &NVIDIA{Data: slices.Clip(b)}
+	}
+}
+
+// Product is the product information block.
+type Product struct {
+	// Vendor is an OUI or a company ID.
+	Vendor string `json:"vendor"`
+	Model  string `json:"model,omitempty"`
+}
+
+func (p *Parser) parseProduct(b []byte) {
+	if p.once(p.Info.Product == nil, b, 3) {
+		const modelAt = 4 // after the version
+		p.Info.Product = &Product{Vendor: field.OUI(int(b[0])<<16 | int(b[1])<<8 | int(b[2])), Model: field.Text(b[min(modelAt, len(b)):])}
 	}
 }

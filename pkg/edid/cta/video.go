@@ -17,14 +17,23 @@ type Video struct {
 	YCbCr420 bool
 }
 
-func (p *Parser) appendVideo(list []Video, b []byte) []Video {
+// vicSet has a bit for each video code.
+type vicSet [4]uint64
+
+func (s *vicSet) has(vic uint8) bool { return s[vic/64]>>(vic%64)&1 != 0 }
+func (s *vicSet) add(vic uint8)      { s[vic/64] |= 1 << (vic % 64) }
+
+func (p *Parser) appendVideo(list []Video, listed *vicSet, b []byte) []Video {
 	list = slices.Grow(list, len(b))
 	for n, code := range b {
 		v := Video{VIC: code}
 		if code >= 129 && code <= 192 { // only these have room for the flag
 			v = Video{VIC: code & 0x7f, Native: true}
 		}
-		p.Check(timing.IsVIC(int(v.VIC)), ruleVIC, b[n:])
+		if p.Check(timing.IsVIC(int(v.VIC)), ruleVIC, b[n:]) {
+			p.Check(!listed.has(v.VIC), ruleVICRepeated, b[n:])
+		}
+		listed.add(v.VIC)
 		list = append(list, v) // an unknown one too, since others count their places
 	}
 	return list
@@ -35,6 +44,7 @@ func (p *Parser) apply420Map() {
 	if p.map420 == nil {
 		return
 	}
+	p.Check(len(p.map420) == 0 || !field.Zero(p.map420), ruleMap420, p.map420)
 	video := p.Info.Video
 	for n := range max(len(video), 8*len(p.map420)) {
 		if len(p.map420) == 0 || n/8 < len(p.map420) && field.Bit(p.map420[n/8], n%8) {
@@ -64,22 +74,32 @@ func (p *Parser) parseTimings(tag byte, b []byte) {
 
 // Modes returns the formats that are listed other than by an 18-byte timing.
 func (i *Info) Modes() []timing.Mode {
-	modes := slices.Clone(i.Timings)
-	for n, v := range slices.Concat(i.Video, i.Video420) {
-		if m, ok := timing.VIC(int(v.VIC), timing.SourceVIC); ok {
-			m.Native, m.YCbCr420Only = v.Native, n >= len(i.Video)
-			m.YCbCr420 = v.YCbCr420 || m.YCbCr420Only
-			modes = append(modes, m)
-		}
+	return field.ModesOf(AppendEntries(nil, i))
+}
+
+// AppendEntries is Modes for package edid. It is of no use to other programs.
+func AppendEntries(list []field.Entry, i *Info) []field.Entry {
+	list = field.AppendEntries(list, i.Timings)
+	for _, v := range i.Video {
+		list = appendVIC(list, &field.VICs[v.VIC], field.Native.If(v.Native)|field.YCbCr420.If(v.YCbCr420))
+	}
+	for _, v := range i.Video420 {
+		list = appendVIC(list, &field.VICs[v.VIC], field.Native.If(v.Native)|field.YCbCr420|field.YCbCr420Only)
 	}
 	if i.HDMI != nil {
 		for _, code := range i.HDMI.VICs {
-			if m, ok := timing.HDMIVIC(code, timing.SourceHDMIVIC); ok {
-				modes = append(modes, m)
-			}
+			list = appendVIC(list, &field.HDMIVICs[uint8(code)], 0)
 		}
 	}
-	return append(modes, i.CodedTimings...)
+	return field.AppendEntries(list, i.CodedTimings)
+}
+
+func appendVIC(list []field.Entry, entry *field.Entry, marks field.Marks) []field.Entry {
+	if entry.Mode != nil {
+		list = append(list, *entry)
+		list[len(list)-1].Marks |= marks
+	}
+	return list
 }
 
 // Reference is a short video reference: a VIC, or the place of another timing.
@@ -170,8 +190,11 @@ type Capability struct {
 
 func (p *Parser) parseCapability(b []byte) {
 	if p.once(p.Info.Capability == nil, b, 1) {
+		p.capability = b
+		p.Check(field.Bit(b[0], 6), ruleQuantization, b)
 		scan := [4]string{"", "overscanned", "underscanned", "both"}
-		p.Info.Capability = &Capability{
+		p.Info.Capability = &p.Storage.capability
+		*p.Info.Capability = Capability{
 			SelectableYCCRange: field.Bit(b[0], 7), SelectableRGBRange: field.Bit(b[0], 6),
 			PreferredScan: scan[b[0]>>4&3], ITScan: scan[b[0]>>2&3], CEScan: scan[b[0]&3],
 		}
@@ -195,6 +218,7 @@ func (c Colorimetry) MarshalJSON() ([]byte, error) {
 func (p *Parser) parseColorimetry(b []byte) {
 	if p.once(p.colorimetry == nil, b, 2) {
 		p.colorimetry, p.Info.Colorimetry = b, Colorimetry(field.LE16(b))
+		p.Check(b[1]&0x0f == 0, ruleReserved, b[1:]) // CTA-861-H took back the bits of gamut metadata
 	}
 }
 

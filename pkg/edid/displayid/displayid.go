@@ -33,6 +33,11 @@ type Info struct {
 	Tile       *Tile       `json:"tile,omitempty"`
 	Link       *Link       `json:"vesa_link,omitempty"`
 
+	Power   *PowerSequence `json:"power_sequence,omitempty"`
+	Curves  []Curve        `json:"transfer_curves,omitempty"`
+	Headset *Headset       `json:"headset,omitempty"`
+	Layers  []Layer        `json:"layers,omitempty"`
+
 	Timings      []timing.Mode  `json:"-"`
 	Ranges       []Range        `json:"ranges,omitempty"`
 	AdaptiveSync []AdaptiveSync `json:"adaptive_sync,omitempty"`
@@ -41,14 +46,17 @@ type Info struct {
 }
 
 var (
-	ruleVersion  = field.Error("displayid-version", "DisplayID 2.0, section structure", "the version is not 1.x or 2.x")
-	ruleLength   = field.Error("displayid-section-length", "DisplayID 2.0, section structure", "a section is longer than the space that it has")
-	ruleChecksum = field.Error("displayid-checksum", "DisplayID 2.0, section structure", "the section's bytes do not sum to zero")
-	rulePadding  = field.Error("displayid-padding", "DisplayID 2.0, section structure", "the filler after the data blocks is not zero")
-	ruleOverrun  = field.Error("displayid-block-overrun", "DisplayID 2.0, data blocks", "a data block runs past the end of its section")
-	ruleShort    = field.Error("displayid-block-length", "DisplayID 2.0, data blocks", "a data block's length does not fit its contents")
-	ruleTag      = field.Warning("displayid-block-tag", "DisplayID 2.0, data blocks", "a data block has a reserved tag, or one of the other version")
-	ruleTile     = field.Error("displayid-tile", "DisplayID 2.0, tiled display topology", "the tile is outside its topology")
+	ruleVersion   = field.Error("displayid-version", "DisplayID 2.0, section structure", "the version is not 1.x or 2.x")
+	ruleLength    = field.Error("displayid-section-length", "DisplayID 2.0, section structure", "a section is longer than the space that it has")
+	ruleChecksum  = field.Error("displayid-checksum", "DisplayID 2.0, section structure", "the section's bytes do not sum to zero")
+	rulePadding   = field.Error("displayid-padding", "DisplayID 2.0, section structure", "the filler after the data blocks is not zero")
+	ruleOverrun   = field.Error("displayid-block-overrun", "DisplayID 2.0, data blocks", "a data block runs past the end of its section")
+	ruleShort     = field.Error("displayid-block-length", "DisplayID 2.0, data blocks", "a data block's length does not fit its contents")
+	ruleTag       = field.Warning("displayid-block-tag", "DisplayID 2.0, data blocks", "a data block has a reserved tag, or one of the other version")
+	ruleUse       = field.Error("displayid-use-missing", "DisplayID 2.0, section structure", "the base section states no kind of product")
+	ruleProduct   = field.Error("displayid-product-missing", "DisplayID 2.0, mandatory data blocks", "a tiled display, or one without an EDID, lacks the product identification block")
+	rulePreferred = field.Error("displayid-preferred-missing", "DisplayID 2.0, mandatory data blocks", "none of the timings is marked as preferred")
+	ruleTile      = field.Error("displayid-tile", "DisplayID 2.0, tiled display topology", "the tile is outside its topology")
 )
 
 // Overhead is a section's header and checksum.
@@ -61,6 +69,8 @@ type Parser struct {
 	// Info is nil until a section has been seen.
 	Info *Info
 
+	// first is the base section.
+	first    []byte
 	version2 bool
 }
 
@@ -69,6 +79,7 @@ type Parser struct {
 func (p *Parser) Section(b []byte, size int) {
 	p.Check(b[0]>>4 == 1 || b[0]>>4 == 2, ruleVersion, b)
 	if p.version2 = b[0] >= 0x20; p.Info == nil {
+		p.first = b
 		p.Info = &Info{Version: field.NibbleVersion(b[0]), Use: field.UseCase(b[2] & 15)}
 		if !p.version2 {
 			p.Info.Use = field.Pick(b[2], "", "test", "panel", "monitor", "television", "repeater", "direct-drive")
@@ -78,11 +89,21 @@ func (p *Parser) Section(b []byte, size int) {
 		b = b[:size]
 		p.Check(field.Sum(b) == 0, ruleChecksum, b[len(b)-1:])
 	}
-	sum := field.Sum(b)
+	p.NoteChecksummed(b)
 	p.dataBlocks(b[4 : len(b)-1])
-	if field.Sum(b) != sum { // a serial number has been redacted
-		field.Seal(b)
+}
+
+// Finish applies what involves more than one data block.
+func (p *Parser) Finish() *Info {
+	i := p.Info
+	if i == nil {
+		return nil
 	}
+	p.Check(i.Use != "", ruleUse, p.first[2:])
+	isExtension := p.Position(p.first) > 0
+	p.Check(i.Product != nil || isExtension && i.Tile == nil, ruleProduct, p.first)
+	p.Check(len(i.Timings) == 0 || slices.ContainsFunc(i.Timings, func(m timing.Mode) bool { return m.Preferred }), rulePreferred, p.first)
+	return i
 }
 
 func (p *Parser) dataBlocks(b []byte) {
@@ -105,10 +126,6 @@ type block struct {
 
 func (p *Parser) long(b block, n int) bool {
 	return p.Check(len(b.data) >= n, ruleShort, b.header[2:])
-}
-
-var otherNames = map[byte]string{
-	0x0d: "interface power sequencing", 0x0e: "transfer characteristics", 0x2c: "head-mounted display", 0x2d: "head-mounted layer",
 }
 
 func (p *Parser) dataBlock(b block) {
@@ -137,6 +154,10 @@ func (p *Parser) dataBlock(b block) {
 		i.Texts = append(i.Texts, field.Text(b.data))
 	case 0x0c:
 		p.parseDevice(b)
+	case 0x0d:
+		p.parsePowerSequence(b)
+	case 0x0e:
+		p.parseCurves(b)
 	case 0x0f:
 		p.parseInterface(b)
 	case 0x26:
@@ -151,6 +172,10 @@ func (p *Parser) dataBlock(b block) {
 		if p.long(b, 16) {
 			i.ContainerID = p.ContainerID(b.data)
 		}
+	case 0x2c:
+		p.parseHeadset(b)
+	case 0x2d:
+		p.parseLayer(b)
 	case 0x2e:
 		p.parseBrightness(b)
 	case 0x7e, 0x7f:
@@ -158,10 +183,7 @@ func (p *Parser) dataBlock(b block) {
 	case 0x81:
 		p.CTA.DataBlocks(b.data)
 	default:
-		name, known := otherNames[b.tag]
-		if !p.Check(known, ruleTag, b.header) {
-			name = "reserved"
-		}
-		i.Other = append(i.Other, raw.Block{Name: name, Tag: int(b.tag), Data: slices.Clip(b.data)})
+		p.Flag(ruleTag, b.header)
+		i.Other = append(i.Other, raw.Block{Name: "reserved", Tag: int(b.tag), Data: slices.Clip(b.data)})
 	}
 }

@@ -1,6 +1,10 @@
 package timing
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/edidd/edidd/pkg/edid/internal/standard"
+)
 
 // Standard is a 2-byte standard timing code, the first byte in the high half.
 type Standard uint16
@@ -22,7 +26,7 @@ func (s Standard) Mode(f Formula) Mode {
 	if s>>6&3 == 0 && f.Square {
 		aspect = [2]int{1, 1}
 	}
-	if mode, ok := DMT(standardDMTs[s], SourceStandard); ok {
+	if mode, ok := DMT(standard.DMT(uint16(s)), SourceStandard); ok {
 		return mode
 	}
 	width, refresh := (int(s>>8)+31)*8, float64(s&0x3f+60)

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"strings"
 	"unicode"
+	"unsafe"
 
 	"golang.org/x/text/encoding/charmap"
 )
@@ -43,11 +44,6 @@ func Sum(b []byte) (sum byte) {
 	return sum + byte(lanes) + byte(lanes>>16) + byte(lanes>>32) + byte(lanes>>48)
 }
 
-// Seal sets the last byte of b so that its sum is zero.
-func Seal(b []byte) {
-	b[len(b)-1] -= Sum(b)
-}
-
 // Pick returns the name of a value, or "reserved".
 func Pick(value byte, names ...string) string {
 	if int(value) < len(names) {
@@ -75,6 +71,30 @@ func Gamma(b byte) float64 {
 	return (float64(b) + 100) / 100
 }
 
+// TrimBlanks is bytes.Trim, without its cost for a few bytes.
+func TrimBlanks(b []byte) []byte {
+	for len(b) > 0 && b[0] == ' ' {
+		b = b[1:]
+	}
+	for len(b) > 0 && b[len(b)-1] == ' ' {
+		b = b[:len(b)-1]
+	}
+	return b
+}
+
+// Strings is room for strings, which saves an allocation for each.
+type Strings []byte
+
+// Add returns b as a string. The room is only ever appended to, as in a strings.Builder.
+func (s *Strings) Add(b []byte) string {
+	start := len(*s)
+	if len(b) == 0 || len(b) > cap(*s)-start {
+		return string(b)
+	}
+	*s = append(*s, b...)
+	return unsafe.String(&(*s)[start], len(b))
+}
+
 // Text decodes code page 437 up to the first line feed or NUL, and trims it.
 // Control characters become blanks, so the result is safe to print.
 func Text(b []byte) string {
@@ -87,7 +107,7 @@ func Text(b []byte) string {
 		plain = plain && v >= ' ' && v <= '~'
 	}
 	if plain {
-		return string(bytes.Trim(b, " "))
+		return string(TrimBlanks(b))
 	}
 	runes := make([]rune, len(b))
 	for i, v := range b {

@@ -18,8 +18,20 @@ const BlockSize = 128
 type Context struct {
 	Data     []byte
 	Findings finding.List
+	Strings  Strings
 	// Redact makes the decoders overwrite the serial numbers in Data.
 	Redact bool
+	// While redacting, Hidden gets a copy of each, and Checksummed the parts of
+	// Data, other than its blocks, that have a checksum.
+	Hidden      [][]byte
+	Checksummed [][]byte
+}
+
+// NoteChecksummed notes that the last byte of b is its checksum.
+func (c *Context) NoteChecksummed(b []byte) {
+	if c.Redact {
+		c.Checksummed = append(c.Checksummed, b)
+	}
 }
 
 // Position returns the offset of at in Data.
@@ -58,6 +70,7 @@ func (c *Context) CheckZero(b []byte, rule *finding.Rule) {
 // telling. A redacted one is 01h throughout, which E-EDID defines as unused.
 func (c *Context) HideNumber(b []byte) {
 	if c.Redact && !Zero(b) {
+		c.Hidden = append(c.Hidden, bytes.Clone(b))
 		for i := range b {
 			b[i] = 1
 		}
@@ -66,7 +79,12 @@ func (c *Context) HideNumber(b []byte) {
 
 // HideText notes that b holds a serial number as text. A redacted one is all "0".
 func (c *Context) HideText(b []byte) {
-	for i := 0; c.Redact && i < len(b); i++ {
+	if !c.Redact {
+		return
+	}
+	text, _, _ := bytes.Cut(b, []byte("\n"))
+	c.Hidden = append(c.Hidden, bytes.Clone(bytes.Trim(text, " \x00")))
+	for i := range b {
 		if b[i] != '\n' && b[i] != ' ' && b[i] != 0 {
 			b[i] = '0'
 		}

@@ -30,6 +30,9 @@ func RoomForDetailed(modes []timing.Mode, descriptors []byte) []timing.Mode {
 			count++
 		}
 	}
+	if modes == nil && count > 0 {
+		return make([]timing.Mode, 0, count)
+	}
 	return slices.Grow(modes, count)
 }
 
