@@ -40,7 +40,7 @@ func (a *app) decode(v *view, resolver names.Resolver, f found) (err error) {
 			return err
 		}
 	}
-	e, err := edid.Parse(f.data)
+	e, err := f.parse()
 	if err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func (a *app) checkCommand() *cobra.Command {
 		RunE: run(func(ctx context.Context, files []string) error {
 			errors := 0
 			err := a.eachEDID(ctx, files, func(f found) error {
-				e, err := edid.Parse(f.data)
+				e, err := f.parse()
 				if err != nil {
 					return err
 				}

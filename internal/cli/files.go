@@ -7,11 +7,14 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/edidd/edidd/internal/cli/dump"
+	"github.com/edidd/edidd/pkg/edid"
+	"github.com/edidd/edidd/pkg/edid/finding"
 )
 
 // progressAfter keeps a progress line from flashing by for a few files.
@@ -23,6 +26,18 @@ type found struct {
 	// label names it for people: the file, with a number if that has several.
 	label string
 	data  []byte
+	// partial says that blocks may be missing through the dump's fault.
+	partial bool
+}
+
+// parse does not blame the monitor for blocks that a dump lacks. A note has
+// told the user about them.
+func (f found) parse() (*edid.EDID, error) {
+	e, err := edid.Parse(f.data)
+	if err == nil && f.partial {
+		e.Findings = slices.DeleteFunc(e.Findings, func(x finding.Finding) bool { return x.Code == "blocks-missing" })
+	}
+	return e, err
 }
 
 // eachEDID goes on after a bad file, and then returns errReported.
@@ -45,10 +60,14 @@ func (a *app) eachEDID(ctx context.Context, files []string, handle func(found) e
 			a.complain(file, problem)
 			err = errReported
 		}
-		for n, data := range edids {
-			f := found{file: file, label: file, data: data}
+		for n, e := range edids {
+			f := found{file: file, label: file, data: e.Data, partial: e.Partial}
 			if len(edids) > 1 {
 				f.label += fmt.Sprintf(" #%d", n+1)
+			}
+			for _, note := range e.Notes {
+				progress.hide(true)
+				fmt.Fprintf(a.err, "edidctl: %s: note: %s\n", safe(f.label), note)
 			}
 			if problem := handle(f); errors.As(problem, new(usageError)) {
 				return problem
@@ -63,7 +82,7 @@ func (a *app) eachEDID(ctx context.Context, files []string, handle func(found) e
 	return err
 }
 
-func (a *app) readFile(name string) (edids [][]byte, err error) {
+func (a *app) readFile(name string) (edids []dump.EDID, err error) {
 	in := a.in
 	if name != "-" {
 		file, err := os.Open(name)

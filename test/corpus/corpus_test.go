@@ -64,7 +64,7 @@ func TestEveryTestFileDecodes(t *testing.T) {
 		if err != nil {
 			t.Fatal(name, err)
 		}
-		e, err := edid.Parse(found[0])
+		e, err := edid.Parse(found[0].Data)
 		if err != nil || len(e.Modes()) == 0 || report.New(e, names.Names{}).WriteText(io.Discard, true) != nil {
 			t.Fatal(name, err)
 		}

@@ -3,7 +3,6 @@ package dump
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -13,25 +12,24 @@ var containers = map[string]string{
 }
 
 // diagnose says what a file holds in place of an EDID.
-func diagnose(data []byte, text string, readings [][]passage) string {
+func diagnose(data []byte, text string, longest passage) string {
 	for magic, name := range containers {
 		if bytes.HasPrefix(data, []byte(magic)) {
 			return fmt.Sprintf("this is a %s archive; unpack it first", name)
 		}
 	}
-	longest := passage{data: data}
-	if !strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' }) && !isBlank(data) {
-		if strings.TrimSpace(text) == "" {
-			return "the text is blank"
-		}
-		longest = slices.MaxFunc(append(slices.Concat(readings...), passage{}), func(a, b passage) int { return len(a.data) - len(b.data) })
-	}
-	what := fmt.Sprintf("the %d bytes of binary data", len(longest.data))
-	if longest.line > 0 {
-		what = fmt.Sprintf("the %d bytes from line %d on", len(longest.data), longest.line)
+	hasControls := strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' })
+	binary := hasControls || isBlank(data)
+	line := 1 + strings.Count(text[:longest.end], "\n")
+	what := fmt.Sprintf("the %d bytes from line %d on", len(longest.data), line)
+	if binary {
+		longest = passage{data: data}
+		what = fmt.Sprintf("the %d bytes of binary data", len(data))
 	}
 	switch {
-	case len(longest.data) < 2*minRow && longest.line > 0, len(longest.data) == 0:
+	case !binary && strings.TrimSpace(text) == "":
+		return "the text is blank"
+	case !binary && len(longest.data) < 2*minRow:
 		return "the text has no rows of hex bytes, and no base64, that start with 00 ff ff ff ff ff ff 00"
 	case isBlank(longest.data):
 		return fmt.Sprintf("%s are all %02x, as from a memory that is erased or does not answer", what, longest.data[0])

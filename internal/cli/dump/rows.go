@@ -2,191 +2,204 @@ package dump
 
 import (
 	"bytes"
-	"encoding/hex"
-	"strconv"
-	"strings"
+	"math/bits"
+	"slices"
 )
 
-const (
-	// punctuation separates words, as blanks do.
-	punctuation = ",;:|-=\\\"'`<>()[]{}"
-	// minRow bytes make a row of data, whatever else is on the line. Dates,
-	// times and bus addresses are shorter.
-	minRow = 8
-	// maxSqueezed bounds what one "*" can stand for.
-	maxSqueezed = 256 * blockSize
-)
+// maxExcerptWords bounds the memory for one EDID. It has room for the largest,
+// with an address and a comment for each byte.
+const maxExcerptWords = 12 * maxSize
 
-// number reads a word. Width tells words of data from addresses.
-type number func(word string) (value []byte, width int)
-
-// hexNumber reads "00ff", "0xff", "$ff", "xff" and "ffh", and the lone digit of "0x0".
-func hexNumber(word string) ([]byte, int) {
-	digits := strings.TrimLeft(strings.TrimPrefix(strings.ToLower(word), "0x"), "x$")
-	if digits = strings.TrimRight(digits, "hu"); len(digits) == 1 {
-		digits = "0" + digits
-	}
-	value, err := hex.DecodeString(digits)
-	if err != nil {
-		return nil, 0
-	}
-	return value, len(value)
+// excerpt is the lines from a header on. They are scanned when first asked for.
+type excerpt struct {
+	scanner lineScanner
+	lines   []line
+	words   int
+	budget  *budget
 }
 
-// littleEndianWord reads the 16-bit words that hexdump and od print by default.
-func littleEndianWord(word string) ([]byte, int) {
-	if value, _ := hexNumber(word); len(value) == 2 {
-		return []byte{value[1], value[0]}, 2
-	}
-	return nil, 0
-}
-
-// decimalNumber reads a byte as busctl and most languages print it.
-func decimalNumber(word string) ([]byte, int) {
-	if len(word) > 3 {
-		return nil, 0
-	}
-	value, err := strconv.ParseUint(word, 10, 8)
-	if err != nil {
-		return nil, 0
-	}
-	return []byte{byte(value)}, 1
-}
-
-// row is the data on one line: its longest run of words of one width with the
-// same punctuation between them. That leaves out time stamps, addresses,
-// offsets and comments.
-type row struct {
-	data []byte
-	// width is that of its words in bytes, or 0 where the row is one word.
-	width int
-	// alone says that the line has no other word.
-	alone bool
-}
-
-// word is a word and the blanks and punctuation before it.
-type word struct {
-	gap, text string
-	// rest is the length of the line from the word on.
-	rest int
-}
-
-func split(line string) (words []word) {
-	line = strings.TrimRight(line, " ")
-	for line != "" {
-		text := strings.TrimLeft(line, punctuation+" ")
-		end := strings.IndexAny(text, punctuation+" ")
-		if end < 0 {
-			end = len(text)
+func (e *excerpt) line(i int) (line, bool) {
+	for i >= len(e.lines) && e.words < maxExcerptWords {
+		from := e.scanner.at
+		l, ok := e.scanner.next(nil)
+		e.budget.spend(e.scanner.at - from)
+		if !ok {
+			break
 		}
-		if end > 0 {
-			words = append(words, word{gap: line[:len(line)-len(text)], text: text[:end], rest: len(text)})
+		e.lines = append(e.lines, l)
+		e.words += 1 + len(l.words)
+	}
+	if i >= len(e.lines) {
+		return line{}, false
+	}
+	return e.lines[i], true
+}
+
+// find returns the line and the index of the word that holds an offset.
+func (e *excerpt) find(offset int) (w word, lineIndex, wordIndex int) {
+	for i := 0; ; i++ {
+		l, ok := e.line(i)
+		if !ok {
+			return word{}, 0, -1
 		}
-		line = text[end:]
-	}
-	return words
-}
-
-// mark is the punctuation in a word's gap. A dash often only halves a row.
-func (w word) mark() string {
-	return strings.Trim(w.gap, " -")
-}
-
-func readRow(words []word, read number) (best row) {
-	for start := 0; start < len(words); {
-		data, width := read(words[start].text)
-		end := start + 1
-		for ; width > 0 && end < len(words); end++ {
-			w := words[end]
-			value, nextWidth := read(w.text)
-			// The column of characters beside a row can look like a number.
-			gutter := len(data) >= minRow && strings.Contains(w.gap, "  ") && w.rest <= len(data)+1
-			if nextWidth != width || w.mark() != words[start+1].mark() || gutter {
-				break
-			}
-			data = append(data, value...)
+		if at := slices.IndexFunc(l.words, func(w word) bool { return w.end > offset }); at >= 0 {
+			return l.words[at], i, at
 		}
-		if len(data) > len(best.data) {
-			if end == start+1 && width >= minRow {
-				width = 0
-			}
-			best = row{data: data, width: width, alone: end-start == len(words)}
+	}
+}
+
+// grid is the rows that one picker finds in an excerpt, in one spelling.
+type grid struct {
+	*excerpt
+	spelling spelling
+	pick     picker
+	rows     []row
+}
+
+func (g *grid) row(i int) (row, bool) {
+	for i >= len(g.rows) {
+		l, ok := g.line(len(g.rows))
+		if !ok {
+			return row{}, false
 		}
-		start = max(start+1, end-1) // the last word may start a longer run
+		r := g.pick(g.spelling, l.words)
+		g.budget.spend(len(l.words) + len(r.data))
+		g.rows = append(g.rows, r)
 	}
-	return best
+	return g.rows[i], true
 }
 
-// rows reads a text as rows of numbers. A line without any ends a passage,
-// unless it is blank.
-func rows(text string, read number) []passage {
-	r := rowReader{budget: maxInput}
-	for line := range strings.Lines(text) {
-		r.line++
-		r.take(strings.TrimSuffix(line, "\n"), read)
+// rowReadings reads text from an offset on as rows of numbers. The word at
+// firstOnes has the first ff of a header that starts on the first line.
+func rowReadings(text string, from, firstOnes int, b *budget) (readings []reading) {
+	e := &excerpt{scanner: lineScanner{text: text, at: from}, budget: b}
+	sample, lineIndex, wordIndex := e.find(firstOnes)
+	if wordIndex < 0 {
+		return nil
 	}
-	return r.passages
-}
-
-type rowReader struct {
-	passages []passage
-	line     int
-	// open says that the next row may continue the last passage.
-	open bool
-	// last is the previous row, and lastAddress the first word of its line.
-	last        []byte
-	lastAddress string
-	// squeezed says that a "*" stands for repetitions of the previous row.
-	squeezed bool
-	budget   int
-}
-
-func (r *rowReader) take(line string, read number) {
-	words := split(line)
-	switch {
-	case len(words) == 0:
-		return
-	case len(words) == 1 && words[0].text == "*":
-		r.squeezed = r.open
-		return
-	case r.squeezed:
-		r.repeat(words[0].text)
-	}
-	next := readRow(words, read)
-	if r.open && r.continues(next) {
-		p := &r.passages[len(r.passages)-1]
-		p.data = append(p.data, next.data...)
-	} else if r.open = len(next.data) >= minRow || next.alone; r.open {
-		r.passages = append(r.passages, passage{data: next.data, width: next.width, rowSize: len(next.data), line: r.line})
-	}
-	r.last, r.lastAddress = next.data, words[0].text
-}
-
-// continues reports whether a row belongs to the last passage. A short one
-// does if it is all that is on its line, or completes a block.
-func (r *rowReader) continues(next row) bool {
-	p := r.passages[len(r.passages)-1]
-	size := len(p.data) - max(bytes.Index(p.data[:min(len(p.data), blockSize)], []byte(header)), 0)
-	completes := len(next.data) > 0 && (size+len(next.data))%blockSize == 0
-	if next.width != p.width {
-		return completes && p.width == 0 && next.alone
-	}
-	return len(next.data) >= minRow || next.alone || completes
-}
-
-// repeat fills in the rows that a "*" stands for, up to the given address.
-func (r *rowReader) repeat(address string) {
-	r.squeezed = false
-	p := &r.passages[len(r.passages)-1]
-	for _, base := range []int{16, 8, 10} {
-		from, err := strconv.ParseInt(r.lastAddress, base, 32)
-		to, _ := strconv.ParseInt(address, base, 32)
-		if err != nil || int(from) != len(p.data)-len(r.last) || to-from > maxSqueezed {
+	for _, n := range notations {
+		s := spellingOf(sample, n)
+		if len(s.appendWord(nil, sample)) == 0 {
 			continue
 		}
-		for ; len(p.data)+len(r.last) <= int(to) && r.budget > 0; r.budget -= len(r.last) {
-			p.data = append(p.data, r.last...)
+		// A line can hold several lists, of which the one with the header counts.
+		first := longestRun(s, e.lines[0].words)
+		if lineIndex == 0 {
+			first = longestRunAround(s, e.lines[0].words, wordIndex)
 		}
-		return
+		runs := &grid{excerpt: e, spelling: s, pick: longestRun, rows: []row{first}}
+		readings = append(readings, runs.readings(sample)...)
+		for _, pick := range []picker{afterWords(wordIndex), afterWords(max(wordIndex-1, 0)), everyNumber, afterLabel} {
+			g := &grid{excerpt: e, spelling: s, pick: pick}
+			readings = append(readings, g.readings(sample)...)
+		}
+		// The header settles the notation, but for the order of bytes in a word
+		// of 64 bits: it reads the same from both ends.
+		if len(readings) > 0 && (s.width < longWord || n == swappedHex) {
+			break
+		}
 	}
+	return readings
+}
+
+// readings tries each way to trim and to join the rows, from the header that
+// has its first ff in a given word.
+func (g *grid) readings(firstOnes word) (readings []reading) {
+	start := g.headerStart()
+	if start < 0 || !g.reaches(firstOnes, start) {
+		return nil
+	}
+	for _, t := range trims(len(g.rows[0].data), start) {
+		for _, rule := range []rowRule{evenRows, anyRows} {
+			j := joiner{grid: g, trim: t, rule: rule}
+			r := j.join(start)
+			if hasHeader(r.data) {
+				readings = append(readings, r)
+			}
+			if j.skipped == 0 && r.regular {
+				break // the other rule would take the same rows
+			}
+		}
+	}
+	return readings
+}
+
+// headerStart returns where in the first row a header starts, or -1.
+func (g *grid) headerStart() int {
+	first, _ := g.row(0)
+	data := slices.Clone(first.data)
+	for i := 1; i < 2*len(header) && len(data) < len(first.data)+len(header); i++ {
+		next, _ := g.row(i)
+		data = append(data, next.data[:min(len(next.data), len(header))]...)
+	}
+	start := bytes.Index(data, []byte(header))
+	if start >= len(first.data) {
+		return -1
+	}
+	return start
+}
+
+// reaches reports whether the header at an offset in the first row starts no
+// later than a word does. If not, it is that of another EDID on the same line.
+func (g *grid) reaches(w word, headerStart int) bool {
+	first := g.rows[0]
+	size := 0
+	for _, earlier := range g.lines[0].words {
+		if earlier.end >= first.firstEnd && earlier.end <= w.end {
+			size += len(g.spelling.appendWord(nil, earlier))
+		}
+	}
+	return headerStart < size
+}
+
+// trim is the columns to drop from rows, where they are spelled as data are.
+type trim struct {
+	// rowLead is dropped from the start of each row, as an offset is, and
+	// blockLead from the row that starts a block, as a registry type is.
+	rowLead, blockLead int
+	// tail is dropped from the end of each row, as a record's checksum is.
+	tail int
+	// limit, unless it is 0, is the most that is kept of a row. The column of
+	// characters beside a row can look like numbers.
+	limit int
+}
+
+// trims returns the trims that the first row suggests, by its size and by where
+// the header starts in it. The first drops nothing.
+func trims(rowSize, headerStart int) (all []trim) {
+	const maxLead, maxTail = 6, 2
+	leads := []trim{{}}
+	if headerStart > 0 && headerStart <= maxLead {
+		leads = append(leads, trim{rowLead: headerStart}, trim{blockLead: headerStart})
+	}
+	for _, t := range leads {
+		all = append(all, t)
+		size := rowSize - t.rowLead - t.blockLead
+		if size%2 == 1 && size > 1 {
+			withTail := t
+			withTail.tail = 1
+			all = append(all, withTail)
+		}
+		t.limit = size
+		if powerOfTwo := 1 << (bits.Len(uint(size)) - 1); size-powerOfTwo <= maxTail {
+			t.limit = powerOfTwo
+		}
+		all = append(all, t)
+	}
+	return all
+}
+
+func (t trim) apply(data []byte, startsBlock bool) []byte {
+	lead := t.rowLead
+	if startsBlock {
+		lead += t.blockLead
+	}
+	if lead+t.tail >= len(data) {
+		return nil
+	}
+	data = data[lead : len(data)-t.tail]
+	if t.limit > 0 {
+		data = data[:min(len(data), t.limit)]
+	}
+	return data
 }

@@ -1,49 +1,74 @@
 package dump
 
 import (
+	"bufio"
 	"bytes"
-	"encoding/base64"
-	"encoding/hex"
-	"regexp"
+	"io"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// notations are the ways in which bytes are written as text.
-var notations = []func(text string) []passage{
-	bareHex,
-	func(text string) []passage { return rows(text, hexNumber) },
-	func(text string) []passage { return rows(text, littleEndianWord) },
-	func(text string) []passage { return rows(text, decimalNumber) },
-	base64Runs,
+// decodeText returns data as ASCII with plain blanks and line ends, so it is
+// never longer than data. Digits are ASCII, so a code page needs no decoding.
+func decodeText(data []byte) string {
+	var source io.Reader = bytes.NewReader(data)
+	if e := wideEncoding(data); e != nil {
+		source = e.NewDecoder().Reader(source)
+	}
+	runes := bufio.NewReader(source)
+	var text strings.Builder
+	text.Grow(len(data))
+	var previous rune
+	for {
+		r, _, err := runes.ReadRune()
+		switch {
+		case err != nil:
+			return text.String()
+		case r == '\n' && previous == '\r':
+		case r == '\x1b':
+			skipColor(runes)
+		case r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r): // byte order marks, zero-width blanks
+		default:
+			text.WriteByte(toASCII(r))
+		}
+		previous = r
+	}
 }
 
-// colors are the terminal codes with which xxd, grep and journalctl mark text.
-var colors = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
-
-// decodeText returns data as UTF-8 with plain blanks and line ends. The digits
-// are ASCII, so a legacy code page needs no decoding.
-func decodeText(data []byte) string {
-	if e := wideEncoding(data); e != nil {
-		if decoded, err := e.NewDecoder().Bytes(data); err == nil {
-			data = decoded
-		}
+func toASCII(r rune) byte {
+	switch {
+	case r >= ' ' && r < utf8.RuneSelf:
+		return byte(r)
+	case r == '\n', r == '\r', r == '\u0085', r == '\u2028':
+		return '\n'
+	case unicode.IsSpace(r), r == unicode.ReplacementChar, r == 0, r == 0x1a:
+		return ' '
+	case r < ' ':
+		return byte(r)
+	case r == '×': // what word processors make of the x in 0x10
+		return 'x'
+	case r == '−', r == '–':
+		return '-'
+	case r >= '！' && r <= '～': // full-width forms
+		return byte(r - '！' + '!')
 	}
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '\n', r == '\r', r == '\u0085', r == '\u2028':
-			return '\n'
-		case unicode.Is(unicode.Cf, r): // byte order marks, zero-width blanks
-			return -1
-		case unicode.IsSpace(r), r == unicode.ReplacementChar, r == 0, r == 0x1a:
-			return ' '
-		}
-		return r
-	}, colors.ReplaceAllString(strings.ReplaceAll(string(data), "\r\n", "\n"), ""))
+	return '|'
+}
+
+// skipColor skips the rest of a terminal code, with which xxd, grep and
+// journalctl mark text.
+func skipColor(runes *bufio.Reader) {
+	ahead, _ := runes.Peek(32)
+	code, isCode := bytes.CutPrefix(ahead, []byte("["))
+	final := bytes.TrimLeft(code, "0123456789;")
+	if isCode && len(final) > 0 && (final[0] == 'm' || final[0] == 'K') {
+		_, _ = runes.Discard(len(ahead) - len(final) + 1) // these bytes are in the buffer
+	}
 }
 
 // wideEncoding goes by the byte order mark, or else by where ASCII leaves its zeros.
@@ -62,44 +87,4 @@ func wideEncoding(data []byte) encoding.Encoding {
 		return utf.UTF16(utf.BigEndian, utf.IgnoreBOM)
 	}
 	return nil
-}
-
-// bareHex reads a text of nothing but hex digits, however they are spaced or
-// wrapped. With the header anywhere but first, some digits may be addresses.
-func bareHex(text string) []passage {
-	digits := strings.NewReplacer(" ", "", "\n", "").Replace(text)
-	data, err := hex.DecodeString(digits)
-	if err != nil || !bytes.HasPrefix(data, []byte(header)) {
-		return nil
-	}
-	return []passage{{data: data, line: 1}}
-}
-
-// base64Runs reads base64 wherever it spells the header, across line ends.
-func base64Runs(text string) (passages []passage) {
-	const start = "AP///////w"
-	text = strings.NewReplacer(`\/`, "/", "_", "/", "-", "+").Replace(text) // as in JSON, and in URLs
-	for _, run := range strings.Split(text, start)[1:] {
-		var digits strings.Builder
-		width := 0
-		for i, line := range strings.Split(start+run, "\n") {
-			line = strings.TrimSpace(line)
-			word := line[:len(line)-len(strings.TrimLeftFunc(line, isBase64))]
-			if i > 0 && strings.Contains(line, " ") {
-				break // prose
-			}
-			digits.WriteString(word)
-			if word != line || len(word) < width {
-				break
-			}
-			width = len(word)
-		}
-		data, _ := base64.RawStdEncoding.DecodeString(digits.String()) // what precedes a stray digit is kept
-		passages = append(passages, passage{data: data, line: 1})
-	}
-	return passages
-}
-
-func isBase64(r rune) bool {
-	return r == '+' || r == '/' || r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r))
 }
