@@ -60,6 +60,8 @@ func judge(r reading) verdict {
 	switch {
 	case allSound && endsWithBlock && (v.plausible || beyondDoubt):
 		v.grade = whole
+	case allSound && v.plausible && r.regular && slices.Contains(r.rowEnds, sound):
+		v.grade = whole
 	case allSound && (v.plausible || r.regular && r.plain && r.data[versionAt] == 1):
 		v.grade = embedded
 	case sound < len(v.trusted) && r.regular && endsWithBlock && v.plausible:
@@ -67,6 +69,9 @@ func judge(r reading) verdict {
 	case sound < len(v.trusted) && beyondDoubt && r.plain:
 		v.grade = damaged
 	default:
+		if !r.regular {
+			sound = min(sound, blockSize) // an extension has too little structure to show a misreading
+		}
 		v.trusted = v.trusted[:sound]
 		for len(v.trusted) > 0 && !beyondDoubt && !plausible(v.trusted) {
 			v.trusted = v.trusted[:len(v.trusted)-blockSize]
@@ -78,6 +83,13 @@ func judge(r reading) verdict {
 		}
 	}
 	return v
+}
+
+// isConclusive reports whether a reading has all the evidence that one can have,
+// so that no others need to be made.
+func isConclusive(r reading) bool {
+	v := judge(r)
+	return v.grade == whole && v.plausible && r.regular && r.plain
 }
 
 // rank orders verdicts by their evidence, the weightiest first.

@@ -2,6 +2,7 @@ package dump
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 )
 
@@ -39,6 +40,9 @@ type joiner struct {
 	lastLine int
 	// taken counts the rows that were taken, and skipped those left out as noise.
 	taken, skipped int
+	// passedOverData says that a line between two rows looks like a row.
+	passedOverData bool
+	margins        margins
 }
 
 // join reads from the header, which is at an offset in the first row.
@@ -52,7 +56,11 @@ func (j *joiner) join(headerStart int) reading {
 	j.data = bytes.Clone(j.last[before:])
 	j.end = first.end
 	j.rowSize = len(j.last)
+	if j.atBlockStart() {
+		j.rowEnds = []int{len(j.data)}
+	}
 	j.firstSize = len(j.last)
+	j.margins = margins{column: anywhere}
 	j.taken = 1
 	j.regular = true
 	j.plain = j.trim == trim{} && headerStart == 0 && (!j.grid.spelling.littleEndian || j.grid.spelling.width < longWord)
@@ -69,6 +77,10 @@ func (j *joiner) join(headerStart int) reading {
 		}
 		data := j.trim.apply(r.data, j.atBlockStart())
 		if j.endsBefore(i, data) {
+			// Rows of many sizes can add up to a block anywhere, so they must be the last.
+			if !j.regular && i == j.lastLine+1 && len(data) >= minRow && !bytes.Contains(r.data, []byte(header)) {
+				return reading{}
+			}
 			break
 		}
 		switch {
@@ -76,10 +88,16 @@ func (j *joiner) join(headerStart int) reading {
 		case j.rule == evenRows && !j.fits(data) && len(data) < minRow:
 			j.skipped++
 		default:
+			j.margins.observe(j, j.grid.lines[i].words, r)
+			j.regular = j.regular && j.margins.tidy()
 			j.take(i, data)
 			j.end = r.end
 		}
 	}
+	if j.margins.holdData(j.trim) || j.passedOverData && !j.regular {
+		return reading{}
+	}
+	j.regular = j.regular && !j.passedOverData
 	return j.reading
 }
 
@@ -90,7 +108,9 @@ func (j *joiner) atBlockStart() bool {
 // endsBefore reports whether the dump is over at a line.
 func (j *joiner) endsBefore(line int, data []byte) bool {
 	adjacent := line == j.lastLine+1
-	if hasHeader(data) && (!adjacent || len(data) >= blockSize || len(j.data) >= maxSize) {
+	// A monitor whose memory wraps around sends its header again, right after a block.
+	mayWrapAround := adjacent && len(data) < blockSize && len(j.data) >= blockSize && len(j.data) < maxSize
+	if hasHeader(data) && !mayWrapAround {
 		return true // the next monitor
 	}
 	if len(j.data) >= declaredSize(j.data) {
@@ -116,6 +136,9 @@ func (j *joiner) take(line int, data []byte) {
 	}
 	if !adjacent {
 		j.plain = false
+	}
+	if slices.ContainsFunc(j.grid.lines[j.lastLine+1:line], j.looksLikeData) {
+		j.passedOverData = true
 	}
 	j.data = append(j.data, data...)
 	if j.atBlockStart() {
@@ -157,6 +180,16 @@ func address(l line, base int) int {
 		return -1
 	}
 	return int(value)
+}
+
+// looksLikeData recognizes a row in a line that was passed over: one that was
+// picked badly, or that a stray digit has made unreadable.
+func (j *joiner) looksLikeData(l line) bool {
+	numbers := everyNumber(j.grid.spelling, l.words).data
+	if len(numbers) >= minRow {
+		return !j.atBlockStart() || !isRuler(numbers) && len(numbers) >= j.rowSize
+	}
+	return slices.ContainsFunc(l.words, func(w word) bool { return len(hexTail(w.text)) > longWord })
 }
 
 // isRuler recognizes the numbers of the columns, which no block starts with.

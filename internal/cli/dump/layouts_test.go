@@ -40,6 +40,9 @@ func randomLayout(random *rand.Rand, b []byte) string {
 	)
 	heading := oneOf(random, "", "", "\n", "Block 1 of 2\n", "00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f\n")
 	noise := oneOf(random, "", "", "", "usb 1-2: device 04 at 00:14.0\n", "00\n")
+	if rowSize == 1 {
+		noise = "" // which no one could tell from a row
+	}
 	text := table(b, oneOf(random, blockSize, len(b)), func(_ int, part []byte) string {
 		return heading + table(part, rowSize, func(at int, r []byte) string {
 			line := quote
@@ -69,7 +72,7 @@ func outcome(t *testing.T, text string, want []byte) (read bool) {
 	got := declaredBlocks(found[0].Data)
 	saysShort := len(found[0].Notes) > 0 && bytes.HasPrefix(want, got)
 	if err != nil || len(found) > 1 || !bytes.Equal(got, want) && !saysShort {
-		t.Errorf("%d EDIDs, %q, %v\ngot  %x\nwant %x\nfrom\n%s", len(found), found[0].Notes, err, got, want, text)
+		t.Errorf("%d EDIDs, %q, %v, from\n%s\ngot  %x\nwant %x", len(found), found[0].Notes, err, text, got, want)
 	}
 	return bytes.Equal(got, want)
 }
@@ -149,4 +152,13 @@ func TestTheLargestEDID(t *testing.T) {
 	for _, name := range []string{"one line", "xxd", "hexdump", "a byte a line", "JSON", "base64"} {
 		expect(t, name, writers[name](edid), edid)
 	}
+}
+
+func TestOtherTextAboutHeaders(t *testing.T) {
+	edid := edidgen.Display{}.EDID([]byte{2, 3})
+	dump := writers["spaced"](edid)
+	expect(t, "prose", "It starts with 00 ff ff ff ff ff ff 00\n"+dump+"\nHeader: 00 FF FF FF FF FF FF 00\n", edid)
+	expect(t, "decoded fields", dump+writers["labelled fields"](edid[:blockSize]), edid)
+	expect(t, "erased memory", writers["xxd"](bytes.Repeat([]byte{0xff}, 1<<16))+"\n"+dump, edid)
+	expect(t, "stack trace", strings.Repeat("RAX: 0 RBX: ffffffffffff0010\n", 2000)+dump, edid)
 }

@@ -89,6 +89,9 @@ func rowReadings(text string, from, firstOnes int, b *budget) (readings []readin
 		}
 		runs := &grid{excerpt: e, spelling: s, pick: longestRun, rows: []row{first}}
 		readings = append(readings, runs.readings(sample)...)
+		if len(readings) > 0 && isConclusive(readings[0]) {
+			break
+		}
 		for _, pick := range []picker{afterWords(wordIndex), afterWords(max(wordIndex-1, 0)), everyNumber, afterLabel} {
 			g := &grid{excerpt: e, spelling: s, pick: pick}
 			readings = append(readings, g.readings(sample)...)

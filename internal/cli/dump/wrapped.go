@@ -14,11 +14,12 @@ const quoteMarks = ">|#+/* "
 
 // digitReading reads lines of nothing but hex digits and punctuation, however
 // the digits are grouped or wrapped. A label may come before the header.
-func digitReading(text string, from int, b *budget) []reading {
+func digitReading(text string, from, firstOnes int, b *budget) []reading {
 	const headerDigits = "00ffffffffffff00"
 	var digits []byte
 	r := reading{regular: true, plain: true}
-	start := -1
+	start := -1    // of the header, in digits
+	lineStart := 0 // of the current line, in digits
 	onFirstLine := true
 	for at := from; len(digits) < 2*maxSurplus; {
 		wordStart, end := nextWord(text, at)
@@ -29,16 +30,21 @@ func digitReading(text string, from int, b *budget) []reading {
 		if wordStart == end || !isHex(w) && (start >= 0 || !onFirstLine) {
 			break
 		}
-		if start >= 0 && strings.Contains(text[r.end:wordStart], "\n") && !continuesDigits(digits[start:], text[wordStart:]) {
-			break
+		if start >= 0 && strings.Contains(text[r.end:wordStart], "\n") {
+			if !continuesDigits(digits[start:], len(digits)-lineStart, text[wordStart:]) {
+				break
+			}
+			lineStart = len(digits)
 		}
+		unsearched := max(len(digits)-len(headerDigits), 0)
 		digits = append(digits, hexTail(w)...)
 		r.end = end
-		if start < 0 {
-			start = strings.Index(strings.ToLower(string(digits)), headerDigits)
-			b.spend(len(digits))
+		if start >= 0 {
+			continue
 		}
-		if start < 0 && len(digits) > maxLeadIn {
+		if at := strings.Index(strings.ToLower(string(digits[unsearched:])), headerDigits); at >= 0 {
+			start = unsearched + at
+		} else if end > firstOnes+2*longWord {
 			break
 		}
 	}
@@ -54,7 +60,7 @@ func digitReading(text string, from int, b *budget) []reading {
 
 // continuesDigits reports whether the line that text starts with has more of
 // the digits. After a block it takes a full row, since "Be" and "42" are hex too.
-func continuesDigits(digits []byte, text string) bool {
+func continuesDigits(digits []byte, rowSize int, text string) bool {
 	if len(digits)%(2*blockSize) != 0 {
 		return true
 	}
@@ -67,8 +73,7 @@ func continuesDigits(digits []byte, text string) bool {
 		}
 		size += len(w)
 	}
-	declaresMore := string(digits[2*countAt:2*countAt+2]) != "00" && len(digits) == 2*blockSize
-	return size >= longWord || declaresMore
+	return size >= min(longWord, rowSize)
 }
 
 // unwrappedReadings reads lines that were broken at a fixed width, even within
