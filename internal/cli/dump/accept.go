@@ -38,11 +38,23 @@ func (s *search) accept(readings []reading, start int) {
 	}
 	if declared := declaredSize(best.data); len(best.trusted) < declared {
 		found[0].Notes = append(found[0].Notes, shortNote(best, lines))
-		endsText := strings.TrimLeft(s.plain[best.end:], " \n") == ""
-		found[0].Partial = !best.regular || !endsText || len(best.data) >= len(best.trusted)+blockSize
+		found[0].Partial = !best.regular || !s.endsText(best.end) || len(best.data) >= len(best.trusted)+blockSize
 	}
 	s.size += len(data)
 	s.found = append(s.found, found...)
+}
+
+// endsText reports whether no more follows an offset than a column of characters
+// or a closing bracket, and perhaps the address at which the dump ends.
+func (s *search) endsText(offset int) bool {
+	const maxRest = 100
+	if len(s.plain)-offset > maxRest {
+		return false
+	}
+	_, below, _ := strings.Cut(s.plain[offset:], "\n")
+	start, end := nextWord(below, 0)
+	next, _ := nextWord(below, end)
+	return isHex(below[start:end]) && next == len(below)
 }
 
 const advice = "ask for the EDID as a binary file, or as plain hex"

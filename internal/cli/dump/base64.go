@@ -71,7 +71,8 @@ func (d *base64Reader) read() reading {
 		r.data, _ = base64.RawStdEncoding.AppendDecode(r.data, []byte(pending[:usable])) // what precedes a stray digit is kept
 		pending = pending[usable:]
 		r.end = d.at
-		if len(r.data)+len(pending)*3/4 >= declaredSize(r.data) {
+		size := len(r.data) + len(pending)*3/4
+		if size >= declaredSize(r.data) && (mayHaveEnded || size%blockSize == 0) {
 			break
 		}
 	}

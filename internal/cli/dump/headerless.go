@@ -1,6 +1,7 @@
 package dump
 
 import (
+	"bytes"
 	"fmt"
 	"iter"
 
@@ -22,8 +23,12 @@ func withoutHeader(data []byte, text string) ([]EDID, error) {
 	}
 	var longest passage
 	for _, n := range []notation{hexBytes, swappedHex, decimalBytes} {
+		size := 0
 		for p := range passages(text, n) {
-			if standsAlone(p.data) {
+			// Amid many other numbers, a few can pass for DisplayID by chance.
+			isFirst := size < 2*minRow
+			size += len(p.data)
+			if hasDamagedHeader(p.data) || isFirst && isDisplayID(p.data) {
 				return []EDID{{Data: p.data}}, nil
 			}
 			if len(p.data) > len(longest.data) {
@@ -34,19 +39,23 @@ func withoutHeader(data []byte, text string) ([]EDID, error) {
 	return nil, fmt.Errorf("%w: %s", ErrNoEDID, diagnose(data, text, longest))
 }
 
-// standsAlone asks for whole blocks, since a column that was taken for data can
-// make a header look damaged. DisplayID has sections of any size.
-func standsAlone(data []byte) bool {
-	const smallestDisplayID = 5
-	if len(data) < smallestDisplayID {
-		return false
-	}
-	likeHeader := data[3] == 0xff || data[4] == 0xff || data[2] == 0xff
-	if likeHeader && len(data)%blockSize != 0 {
+// hasDamagedHeader asks for whole blocks, since a column that was taken for data
+// can make a header look damaged.
+func hasDamagedHeader(data []byte) bool {
+	if len(data)%blockSize != 0 || !resemblesHeader(data) {
 		return false
 	}
 	_, err := edid.Parse(data)
 	return err == nil
+}
+
+func isDisplayID(data []byte) bool {
+	_, err := edid.Parse(data)
+	return err == nil && !resemblesHeader(data)
+}
+
+func resemblesHeader(data []byte) bool {
+	return len(data) >= blockSize && bytes.Count(data[:len(header)], []byte{0xff}) >= 4
 }
 
 // passages reads the longest run of numbers on each line. A line without one

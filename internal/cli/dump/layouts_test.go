@@ -120,6 +120,15 @@ func TestADumpThatIsCutShortHasANote(t *testing.T) {
 	}
 }
 
+func TestOnlyADumpThatEndsCleanlyShowsThatBlocksAreMissing(t *testing.T) {
+	base := edidgen.Display{}.EDID([]byte{2, 3})[:blockSize]
+	for name, partial := range map[string]bool{"spaced": false, "xxd": false, "hexdump -C": false, "labelled fields": true, "xrandr": true} {
+		if found, err := Extract([]byte(writers[name](base))); err != nil || found[0].Partial != partial {
+			t.Errorf("%s: %v, %v", name, found, err)
+		}
+	}
+}
+
 func TestALostLineIsNotTheMonitorsFault(t *testing.T) {
 	edid := edidgen.Display{}.EDID([]byte{2, 3})
 	write := writers["spaced"]

@@ -3,7 +3,6 @@ package dump
 import (
 	"bytes"
 	"slices"
-	"strings"
 )
 
 // margins watches what a reading leaves out on either side of its rows. If that
@@ -31,7 +30,7 @@ func (m *margins) observe(j *joiner, words []word, r row) {
 	unlimited.limit = 0
 	limited := j.trim.limit > 0 && len(unlimited.apply(r.data, j.atBlockStart())) > j.trim.limit
 	isRecord := r.firstEnd == r.end
-	if limited && !isRecord && !slices.ContainsFunc(words[column+1:], word.followsGutter) {
+	if limited && !isRecord && !hasGutter(j.grid.spelling, words[column:], j.trim.rowLead+j.trim.limit) {
 		m.cutRow = true
 	}
 	if j.atBlockStart() { // where a heading can share the line, and offsets start over
@@ -69,6 +68,19 @@ func (m *margins) holdData(t trim) bool {
 	return m.descents > allowedDescents || m.misaligned && t.limit > 0
 }
 
-func (w word) followsGutter() bool {
-	return strings.Contains(w.gap, "  ") || strings.ContainsAny(w.gap, "|>.")
+// hasGutter reports whether the words of a row's first bytes are set off from
+// the next number, by another word or by a wider gap than any among them.
+func hasGutter(s spelling, words []word, size int) bool {
+	var kept row
+	widest := 0
+	for i, w := range words {
+		if len(kept.data) >= size {
+			return len(w.gap) > widest || kept.add(s, w) == 0
+		}
+		kept.add(s, w)
+		if i > 0 {
+			widest = max(widest, len(w.gap))
+		}
+	}
+	return true
 }

@@ -95,3 +95,13 @@ func afterLabel(s spelling, words []word) row {
 	}
 	return everyNumber(s, words)
 }
+
+// keyedValues takes the words after a ":" or "=", where each byte has a key.
+func keyedValues(s spelling, words []word) (r row) {
+	for _, w := range words {
+		if w.followsLabel() {
+			r.add(s, w)
+		}
+	}
+	return r
+}

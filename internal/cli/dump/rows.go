@@ -92,7 +92,7 @@ func rowReadings(text string, from, firstOnes int, b *budget) (readings []readin
 		if len(readings) > 0 && isConclusive(readings[0]) {
 			break
 		}
-		for _, pick := range []picker{afterWords(wordIndex), afterWords(max(wordIndex-1, 0)), everyNumber, afterLabel} {
+		for _, pick := range []picker{afterWords(wordIndex), afterWords(max(wordIndex-1, 0)), everyNumber, afterLabel, keyedValues} {
 			g := &grid{excerpt: e, spelling: s, pick: pick}
 			readings = append(readings, g.readings(sample)...)
 		}

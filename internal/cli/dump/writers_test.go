@@ -196,6 +196,9 @@ var writers = map[string]func(b []byte) string{
 	"od -tx8":      func(b []byte) string { return words(b, 8, true) },
 	"wrapped hex":  func(b []byte) string { return "My EDID:\n" + wrap(fmt.Sprintf("%x", b), 79, "") + "Be well\n" },
 	"wrapped list": func(b []byte) string { return wrap("edid=["+each(b, "%d", ", ")+"]", 80, "") },
+	"JSON object": func(b []byte) string {
+		return "{" + strings.ReplaceAll(table(b, 1, func(at int, r []byte) string { return fmt.Sprintf(`"%d":%d,`, at, r[0]) }), "\n", "") + "}"
+	},
 	"signed": func(b []byte) string {
 		var signed []string
 		for _, v := range b {
