@@ -14,7 +14,7 @@ var toStandardBase64 = strings.NewReplacer(`\/`, "/", "_", "/", "-", "+", "%2F",
 // startsBase64 reports whether text starts with the header in base64.
 func startsBase64(text string) bool {
 	const longest = 3 * len(base64Header)
-	if len(text) < len(base64Header) || !strings.HasPrefix(text, "AP") || !strings.Contains(`/\_%`, text[2:3]) {
+	if len(text) < len(base64Header) || !strings.HasPrefix(text, "AP") || !strings.ContainsAny(text[2:3], `/\_%`) {
 		return false
 	}
 	return strings.HasPrefix(toStandardBase64.Replace(text[:min(len(text), longest)]), base64Header)

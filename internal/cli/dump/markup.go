@@ -16,10 +16,14 @@ var lineTags = []string{"br", "p", "div", "tr", "li", "pre"}
 // blankMarkup replaces tags, entities and escaped line ends by blanks and line
 // ends. Every other character keeps its offset.
 func blankMarkup(text string) string {
+	const starts = `<&\`
+	if !strings.ContainsAny(text, starts) {
+		return text
+	}
 	var plain strings.Builder
 	plain.Grow(len(text))
 	for {
-		at := strings.IndexAny(text, `<&\`)
+		at := strings.IndexAny(text, starts)
 		if at < 0 {
 			plain.WriteString(text)
 			return plain.String()
