@@ -64,7 +64,10 @@ func (a *app) checkCommand() *cobra.Command {
 				}
 				d := report.New(e, names.Names{})
 				errors += d.Errors()
-				return a.printFindings(f, d)
+				if err := a.printFindings(f, d); err != nil || !f.partial {
+					return err
+				}
+				return fmt.Errorf("no verdict, since the dump has only %d of its blocks", len(e.Raw)/128)
 			})
 			if err == nil && errors > 0 {
 				return errReported
@@ -80,7 +83,7 @@ func (a *app) printFindings(f found, d *report.Document) error {
 			File     string           `json:"file"`
 			Conforms bool             `json:"conforms"`
 			Findings []report.Finding `json:"findings"`
-		}{f.file, d.Errors() == 0, append([]report.Finding{}, d.Findings...)})
+		}{f.file, d.Errors() == 0 && !f.partial, append([]report.Finding{}, d.Findings...)})
 	}
 	for _, finding := range d.Findings {
 		fmt.Fprintf(a.out, "%s: %s\n", safe(f.label), finding)

@@ -28,10 +28,10 @@ var samples = map[string]func() []byte{
 			Product: 0x3201, Name: "Arena 32 HDR", Serial: "AR32-00901", WidthMM: 697, HeightMM: 392, Preferred: edidgen.UltraHD,
 			Range: []byte{48, 144, 30, 255, 120},
 		}.EDID(hdmiExtension(
-			[]byte{0x43, 97, 118, 63}, // 2160p at 60 and 120 Hz, 1080p at 120 Hz
 			[]byte{0x6a, 0xd8, 0x5d, 0xc4, 1, 120, 0x80, 0x63, 0x02, 48, 144}, // 48 Gbit/s, ALLM, VRR
-			[]byte{0xe3, 0x05, 0xc0, 0x00},                                    // BT.2020
-			[]byte{0xe6, 0x06, 0x0d, 0x01, 138, 96, 7},                        // PQ and HLG, 993 cd/m²
+			[]byte{0x43, 97, 118, 63},                  // 2160p at 60 and 120 Hz, 1080p at 120 Hz
+			[]byte{0xe3, 0x05, 0xc0, 0x00},             // BT.2020
+			[]byte{0xe6, 0x06, 0x0d, 0x01, 138, 96, 7}, // PQ and HLG, 993 cd/m²
 		))
 	},
 	"huge": func() []byte {
@@ -61,8 +61,8 @@ func hdmiExtension(more ...[]byte) []byte {
 		[]byte{0x43, 16, 4, 1},                     // 1080p, 720p, 640x480
 		[]byte{0x23, 0x09, 0x07, 0x07},             // two channels of LPCM
 		[]byte{0x83, 0x01, 0x00, 0x00},             // front left and right
-		[]byte{0x65, 0x03, 0x0c, 0x00, 0x10, 0x00}, // HDMI, at 1.0.0.0
 		[]byte{0xe2, 0x00, 0x4a},                   // selectable range, underscanned
+		[]byte{0x65, 0x03, 0x0c, 0x00, 0x10, 0x00}, // HDMI, at 1.0.0.0
 		slices.Concat(more...),
 	)
 	return append([]byte{0x02, 3, byte(4 + len(data)), 0xc1}, data...)

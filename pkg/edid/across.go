@@ -17,9 +17,11 @@ func (p *parser) checkAcrossBlocks() {
 
 // checkRangeLimits is strict up to EDID 1.3. From 1.4 on, a timing that is listed overrides the limits.
 func (p *parser) checkRangeLimits() {
-	r := p.RangeLimits
+	if p.RangeLimits == nil {
+		return
+	}
+	r := p.RangeLimits.bounds()
 	switch {
-	case r == nil:
 	case !p.since(4):
 		list := p.appendListed(p.room[:0])
 		for i := range list {

@@ -152,7 +152,8 @@ func (p *parser) parse(data []byte, redact bool) error {
 		p.checkAcrossBlocks()
 	}
 	if len(p.Context.Findings) > 0 {
-		p.EDID.Findings = slices.Clone(p.Context.Findings)
+		p.EDID.Findings = make(finding.List, len(p.Context.Findings))
+		copy(p.EDID.Findings, p.Context.Findings)
 	}
 	return nil
 }

@@ -39,7 +39,11 @@ func exercise(t *testing.T, data []byte) {
 			t.Errorf("%s at block %d, byte %d: %s", f.Code, f.Block, f.Offset, f.Message())
 		}
 	}
-	for _, m := range e.Modes() {
+	modes := e.Modes()
+	if preferred, ok := e.PreferredMode(); ok != (len(modes) > 0) || ok && preferred != modes[0] || native.Width > 0 && !slices.Contains(modes, native) {
+		t.Errorf("preferred %s and native %s are not as in %v", preferred, native, modes)
+	}
+	for _, m := range modes {
 		if m.Width <= 0 || m.Height <= 0 || m.RefreshMilliHz() <= 0 {
 			t.Errorf("mode %s", m)
 		}

@@ -11,15 +11,15 @@ import (
 // room holds the list of nearly every display, on the stack.
 type room [72]field.Entry
 
-var noVTB VTB
-
 // appendListed lists every timing by its kind: detailed timings, CVT codes,
 // CTA-861's formats, standard timings, and established timings.
 func (e *EDID) appendListed(list []field.Entry) []field.Entry {
-	vtb, ce := &noVTB, e.cta()
-	if e.VTB != nil {
-		vtb = e.VTB
-	}
+	return e.appendUnmarked(e.appendMarked(list))
+}
+
+// appendMarked adds the kinds of timing that can be preferred or native.
+func (e *EDID) appendMarked(list []field.Entry) []field.Entry {
+	vtb, ce := e.vtb(), e.cta()
 	list = field.AppendEntries(list, e.Detailed)
 	list = field.AppendEntries(list, ce.Detailed)
 	list = field.AppendEntries(list, vtb.Detailed)
@@ -35,9 +35,12 @@ func (e *EDID) appendListed(list []field.Entry) []field.Entry {
 			list = field.AppendEntries(list, code.Modes())
 		}
 	}
-	list = cta.AppendEntries(list, ce)
+	return cta.AppendEntries(list, ce)
+}
+
+func (e *EDID) appendUnmarked(list []field.Entry) []field.Entry {
 	formula := e.formula()
-	for _, codes := range [...][]timing.Standard{e.Standard, vtb.Standard} {
+	for _, codes := range [...][]timing.Standard{e.Standard, e.vtb().Standard} {
 		for _, code := range codes {
 			list = append(list, field.StandardEntry(code, formula))
 		}
@@ -74,6 +77,19 @@ func (e *EDID) byPriority(space *room) []field.Entry {
 		}
 	}
 	return list
+}
+
+// contenders is byPriority for the choice of one mode. On most displays the
+// standard and established timings have no say in that, and are left out.
+func (e *EDID) contenders(space *room) []field.Entry {
+	ce := e.cta()
+	mayReferToAny := len(ce.Preference) > 0 || len(ce.Video420) > 0 || ce.NativeResolution != nil || e.DisplayID != nil
+	if e.Input.Digital && !mayReferToAny {
+		if list := e.appendMarked(space[:0]); len(list) > 0 && list[0].Marks&(field.Preferred|field.Suspect) == field.Preferred {
+			return list
+		}
+	}
+	return e.byPriority(space)
 }
 
 func moveToFront(list []field.Entry, at int) {
@@ -164,7 +180,7 @@ func firstUsable(list []field.Entry) *field.Entry {
 // PreferredMode returns the mode that gives the best picture, which is the
 // first of Modes. There is none if the EDID lists no usable mode.
 func (e *EDID) PreferredMode() (timing.Mode, bool) {
-	list := e.byPriority(new(room))
+	list := e.contenders(new(room))
 	if preferred := firstUsable(list); preferred != nil {
 		return asInModes(list, preferred), true
 	}

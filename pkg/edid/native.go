@@ -10,7 +10,7 @@ import (
 // NativeMode returns a mode that has the resolution of the panel itself. There
 // is none for a display that does not say, such as a CRT.
 func (e *EDID) NativeMode() (timing.Mode, bool) {
-	list := e.byPriority(new(room))
+	list := e.contenders(new(room))
 	if native := e.nativeEntry(list); native != nil {
 		return asInModes(list, native), true
 	}

@@ -1,6 +1,8 @@
 package edid
 
 import (
+	"cmp"
+
 	"github.com/edidd/edidd/pkg/edid/internal/field"
 	"github.com/edidd/edidd/pkg/edid/timing"
 )
@@ -89,25 +91,38 @@ func parseCVTSupport(b []byte) *CVTSupport {
 	}
 }
 
-// excluding returns the offset in the descriptor of a limit that a timing is
-// beyond, or 0. It allows one step of each limit, since makers round them either way.
-func (r *RangeLimits) excluding(x *field.Entry) int {
-	refresh, lineRate, clock := (int(x.RefreshMilliHz)+500)/1000, int(x.LineRateHz), int(x.ClockKHz)
+// bounds are the range limits in the units of a field.Entry. They allow one step
+// of each limit, since makers round them either way.
+type bounds struct {
+	minRefresh, maxRefresh, minLineRate, maxLineRate, maxClock int32
+}
+
+func (r *RangeLimits) bounds() bounds {
+	const stepAndRounding, clockStep = 1500, 10_000
+	return bounds{
+		minRefresh: int32(1000*r.MinVerticalHz - stepAndRounding), maxRefresh: int32(1000*r.MaxVerticalHz + stepAndRounding),
+		minLineRate: int32(1000*r.MinHorizontalKHz - stepAndRounding), maxLineRate: int32(1000*r.MaxHorizontalKHz + stepAndRounding),
+		maxClock: int32(cmp.Or(r.MaxPixelClockKHz, 1<<30) + clockStep),
+	}
+}
+
+// excluding returns the offset in the descriptor of a limit that a timing is beyond, or 0.
+func (b *bounds) excluding(x *field.Entry) int {
+	lineRate, clock := x.LineRateHz, x.ClockKHz
 	if x.Has(field.YCbCr420Only) {
 		lineRate /= 2
 		clock /= 2
 	}
-	lineRate = (lineRate + 500) / 1000
 	switch {
-	case refresh < r.MinVerticalHz-1:
+	case x.RefreshMilliHz < b.minRefresh:
 		return 5
-	case refresh > r.MaxVerticalHz+1:
+	case x.RefreshMilliHz >= b.maxRefresh:
 		return 6
-	case lineRate < r.MinHorizontalKHz-1:
+	case lineRate < b.minLineRate:
 		return 7
-	case lineRate > r.MaxHorizontalKHz+1:
+	case lineRate >= b.maxLineRate:
 		return 8
-	case clock >= r.MaxPixelClockKHz+10_000 && r.MaxPixelClockKHz != 0:
+	case clock >= b.maxClock:
 		return 9
 	}
 	return 0

@@ -74,8 +74,8 @@ func (p *parser) hideEchoes(original []byte) {
 		case !isTelling(value):
 		case len(value) == 4:
 			number := binary.LittleEndian.Uint32(value)
-			parts[string(value)] = 1
-			parts[string(binary.BigEndian.AppendUint32(nil, number))] = 1
+			parts[string(value)] = fillerFor(isText)
+			parts[string(binary.BigEndian.AppendUint32(nil, number))] = fillerFor(isText)
 			for _, format := range []string{"%d", "%08X", "%08x"} {
 				texts[fmt.Sprintf(format, number)] = '0'
 			}
@@ -99,6 +99,14 @@ func (p *parser) hideEchoes(original []byte) {
 			p.replace(b, original, parts)
 		}
 	}
+}
+
+// fillerFor keeps text printable.
+func fillerFor(isText bool) byte {
+	if isText {
+		return '0'
+	}
+	return 1
 }
 
 // isTelling is false for filler, which would be found all over an EDID.

@@ -14,7 +14,11 @@ type Size struct {
 
 // DiagonalInches returns the figure by which displays are sold.
 func (s Size) DiagonalInches() float64 {
-	return math.Hypot(float64(s.WidthMM), float64(s.HeightMM)) / 25.4
+	return diagonal(s.WidthMM, s.HeightMM) / 25.4
+}
+
+func diagonal(width, height int) float64 {
+	return math.Sqrt(float64(width)*float64(width) + float64(height)*float64(height))
 }
 
 // aspectRatios are what projectors and televisions state in place of a size.
@@ -46,8 +50,12 @@ func (e *EDID) Size() (Size, bool) {
 		m := e.Detailed[0]
 		image, shape = Size{WidthMM: m.WidthMM, HeightMM: m.HeightMM}, float64(m.Width)/float64(m.Height)
 	}
-	// distortion is how far from square a size would make the pixels.
-	distortion := func(s Size) float64 { return math.Abs(math.Log(float64(s.WidthMM) / float64(s.HeightMM) / shape)) }
+	// distortion is how far from square a size would make the pixels, from 1 up.
+	distortion := func(s Size) float64 {
+		ratio := float64(s.WidthMM) / float64(s.HeightMM) / shape
+		return max(ratio, 1/ratio)
+	}
+	const notably = 1.105
 	switch {
 	case !image.plausible() && !screen.plausible():
 		return Size{}, false
@@ -56,8 +64,8 @@ func (e *EDID) Size() (Size, bool) {
 	case !screen.plausible():
 		return image, true
 	// The timing has millimetres, but is more often copied from another model.
-	case math.Abs(image.DiagonalInches()/screen.DiagonalInches()-1) < 0.1 && distortion(image) < distortion(screen)+0.1,
-		distortion(image)+0.1 < distortion(screen):
+	case math.Abs(image.DiagonalInches()/screen.DiagonalInches()-1) < 0.1 && distortion(image) < distortion(screen)*notably,
+		distortion(image)*notably < distortion(screen):
 		return image, true
 	}
 	return screen, true
@@ -83,7 +91,7 @@ func (e *EDID) DPI() float64 {
 	if !sized {
 		return 0
 	}
-	list := e.byPriority(new(room))
+	list := e.contenders(new(room))
 	var mode struct{ Width, Height int }
 	if x := cmp.Or(e.nativeEntry(list), firstUsable(list)); x != nil {
 		mode.Width, mode.Height = int(x.Width), int(x.Height)
@@ -95,5 +103,5 @@ func (e *EDID) DPI() float64 {
 			mode.Width, mode.Height = t.Width*t.Columns, t.Height*t.Rows
 		}
 	}
-	return math.Hypot(float64(mode.Width), float64(mode.Height)) / size.DiagonalInches()
+	return diagonal(mode.Width, mode.Height) / size.DiagonalInches()
 }

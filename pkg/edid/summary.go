@@ -12,10 +12,12 @@ import (
 
 // These stand in for the extensions that an EDID lacks, and are never written.
 var (
+	noVTB       VTB
 	noCTA       cta.Info
 	noDisplayID displayid.Info
 )
 
+func (e *EDID) vtb() *VTB                  { return cmp.Or(e.VTB, &noVTB) }
 func (e *EDID) cta() *cta.Info             { return cmp.Or(e.CTA, &noCTA) }
 func (e *EDID) displayID() *displayid.Info { return cmp.Or(e.DisplayID, &noDisplayID) }
 
@@ -102,7 +104,10 @@ type HDR struct {
 // HDR follows CTA-861's static metadata, or DisplayID 2 where there is none.
 func (e *EDID) HDR() HDR {
 	ce := e.cta()
-	s := cmp.Or(ce.HDRStatic, e.displayIDHDR())
+	s := ce.HDRStatic
+	if s == nil {
+		s = new(e.displayIDHDR())
+	}
 	h := HDR{MaxLuminance: s.MaxLuminance, MaxAverageLuminance: s.MaxAverageLuminance, MinLuminance: s.MinLuminance}
 	h.EOTFs = appendIf(appendIf(appendIf(appendIf(nil, "sdr", s.SDR), "hdr", s.HDR), "pq", s.PQ), "hlg", s.HLG)
 	plus := ce.HDR10Plus != nil || slices.ContainsFunc(ce.HDRDynamic, func(d cta.HDRDynamic) bool { return d.Type == "st-2094-40" })
@@ -110,8 +115,8 @@ func (e *EDID) HDR() HDR {
 	return h
 }
 
-func (e *EDID) displayIDHDR() *cta.HDRStatic {
-	s, id := &cta.HDRStatic{}, e.displayID()
+func (e *EDID) displayIDHDR() (s cta.HDRStatic) {
+	id := e.displayID()
 	if id.Interface == nil {
 		return s
 	}

@@ -48,14 +48,18 @@ func (t Timing) RefreshHz() float64 {
 	return t.refreshHz()
 }
 
+// refreshHz adds up the blanking itself, since Axis.Blanking would copy each axis.
 func (t *Timing) refreshHz() float64 {
-	lines := float64(t.Height + t.Vertical.Blanking())
+	h, v := &t.Horizontal, &t.Vertical
+	blankLines := v.Front + v.Sync + v.Back + 2*v.Border
+	lines := float64(t.Height + blankLines)
 	if t.Interlaced {
-		if lines = float64(t.Height/2 + t.Vertical.Blanking()); !t.evenFields {
+		lines = float64(t.Height/2 + blankLines)
+		if !t.evenFields {
 			lines += 0.5
 		}
 	}
-	return ratio(1000*float64(t.PixelClockKHz), lines*float64(t.Width+t.Horizontal.Blanking()))
+	return ratio(1000*float64(t.PixelClockKHz), lines*float64(t.Width+h.Front+h.Sync+h.Back+2*h.Border))
 }
 
 // Possible reports whether some display could show the timing.

@@ -38,13 +38,14 @@ func RoomForDetailed(modes []timing.Mode, descriptors []byte) []timing.Mode {
 
 // AppendDetailed appends an 18-byte detailed timing, unless it is only filler.
 func (c *Context) AppendDetailed(modes []timing.Mode, b []byte) []timing.Mode {
-	more := append(modes, timing.Mode{Source: timing.SourceDetailed}) //nolint:gocritic // one of the two is returned
+	more := slices.Grow(modes, 1)[:len(modes)+1]
 	m := &more[len(modes)]
 	readDetailed(m, (*[DescriptorSize]byte)(b))
 	if c.Check(!m.Suspect, ruleTimingImpossible, b) {
 		c.Check(m.Horizontal.Sync > 0 && m.Vertical.Sync > 0 && m.Horizontal.Back >= 0 && m.Vertical.Back >= 0, ruleTimingSync, b[8:])
 		c.Check(b[17]&0x61 != 0x01, ruleTimingStereo, b[17:])
 	} else if m.PixelClockKHz < 10_000 || m.Width == 0 || m.Height == 0 { // old monitors fill with 01h
+		*m = timing.Mode{}
 		return modes
 	}
 	return more
@@ -53,10 +54,13 @@ func (c *Context) AppendDetailed(modes []timing.Mode, b []byte) []timing.Mode {
 func readDetailed(m *timing.Mode, b *[DescriptorSize]byte) {
 	wide := func(low, high byte) int { return int(high)<<8 | int(low) }
 	h, v := &m.Horizontal, &m.Vertical
+	m.Source = timing.SourceDetailed
 	m.PixelClockKHz, m.Width, m.Height = 10*wide(b[0], b[1]), wide(b[2], b[4]>>4), wide(b[5], b[7]>>4)
 	h.Front, h.Sync, h.Border = wide(b[8], b[11]>>6), wide(b[9], b[11]>>4&3), int(b[15])
 	v.Front, v.Sync, v.Border = int(b[10]>>4|b[11]>>2&3<<4), int(b[10]&15|b[11]&3<<4), int(b[16])
-	h.Back, v.Back = wide(b[3], b[4]&15)-h.Blanking(), wide(b[6], b[7]&15)-v.Blanking() // borders are part of the blanking
+	hBlank, vBlank := wide(b[3], b[4]&15), wide(b[6], b[7]&15)
+	h.Back = hBlank - h.Front - h.Sync - 2*h.Border // borders are part of the blanking
+	v.Back = vBlank - v.Front - v.Sync - 2*v.Border
 	m.WidthMM, m.HeightMM = wide(b[12], b[14]>>4), wide(b[13], b[14]&15)
 	flags := b[17]
 	if m.Interlaced = Bit(flags, 7); m.Interlaced {
