@@ -69,8 +69,8 @@ type Parser struct {
 	// Info is nil until a section has been seen.
 	Info *Info
 
-	// first is the base section.
-	first    []byte
+	// first is the position of the base section.
+	first    int
 	version2 bool
 }
 
@@ -79,7 +79,7 @@ type Parser struct {
 func (p *Parser) Section(b []byte, size int) {
 	p.Check(b[0]>>4 == 1 || b[0]>>4 == 2, ruleVersion, b)
 	if p.version2 = b[0] >= 0x20; p.Info == nil {
-		p.first = b
+		p.first = p.Position(b)
 		p.Info = &Info{Version: field.NibbleVersion(b[0]), Use: field.UseCase(b[2] & 15)}
 		if !p.version2 {
 			p.Info.Use = field.Pick(b[2], "", "test", "panel", "monitor", "television", "repeater", "direct-drive")
@@ -99,10 +99,11 @@ func (p *Parser) Finish() *Info {
 	if i == nil {
 		return nil
 	}
-	p.Check(i.Use != "", ruleUse, p.first[2:])
-	isExtension := p.Position(p.first) > 0
-	p.Check(i.Product != nil || isExtension && i.Tile == nil, ruleProduct, p.first)
-	p.Check(len(i.Timings) == 0 || slices.ContainsFunc(i.Timings, func(m timing.Mode) bool { return m.Preferred }), rulePreferred, p.first)
+	base := p.Data[p.first:]
+	p.Check(i.Use != "", ruleUse, base[2:])
+	isExtension := p.first > 0
+	p.Check(i.Product != nil || isExtension && i.Tile == nil, ruleProduct, base)
+	p.Check(len(i.Timings) == 0 || slices.ContainsFunc(i.Timings, func(m timing.Mode) bool { return m.Preferred }), rulePreferred, base)
 	return i
 }
 
