@@ -13,6 +13,8 @@ var (
 	Control []byte
 	//go:embed io.github.edidd1.Simulator.xml
 	Simulator []byte
+	//go:embed io.github.edidd1.Session.xml
+	Session []byte
 	//go:embed com.ddcutil.DdcutilInterface.xml
 	Ddcutil []byte
 )

@@ -37,6 +37,9 @@
     <property name="Features" type="a{yay}" access="read"/>
     <!-- How many settings have been written since the monitor was plugged in. Each may wear its memory. -->
     <property name="WriteCount" type="u" access="read"/>
+    <!-- Whether SetPower has sent the monitor to standby. Any call may wake it, so a program should make none that
+         no person has asked for. -->
+    <property name="InStandby" type="b" access="read"/>
     <!-- Replies once that value, or a newer one, is on the wire; or at once when a newer call of the same
          connection replaces it. A burst collapses to its newest value, which is then read back. While the output
          is off, the reply is the error Asleep and the value is set when it wakes. -->

@@ -64,7 +64,7 @@ func render(t *testing.T, document []byte) (page string) {
 func TestTheManualIsCurrent(t *testing.T) {
 	const file = "../docs/dbus-api.md"
 	want := preface
-	for _, document := range [][]byte{Manager, Monitor, Control, Simulator} {
+	for _, document := range [][]byte{Manager, Monitor, Control, Simulator, Session} {
 		want += render(t, document)
 	}
 	if *update {

@@ -2,12 +2,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
 	"log/slog"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"syscall"
 
 	"github.com/godbus/dbus/v5"
@@ -15,6 +17,7 @@ import (
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/logging"
 	"github.com/edidd/edidd/internal/session"
+	"github.com/edidd/edidd/internal/session/sense"
 	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/internal/version"
 )
@@ -33,7 +36,10 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	err := session.Run(ctx, session.Options{
 		ConnectSystem: dbus.ConnectSystemBus, ConnectSession: dbus.ConnectSessionBus,
-		Locale: locale.FromEnvironment(), Compositor: wayland.Socket(), LeaveDdcutilName: session.PrefersOriginal(), Log: log,
+		ConfigDir: filepath.Join(session.UserDir("XDG_CONFIG_HOME", ".config"), "edidd"),
+		StateDir:  filepath.Join(session.UserDir("XDG_STATE_HOME", ".local/state"), "edidd"),
+		Sysfs:     cmp.Or(os.Getenv("EDIDD_SYSFS"), sense.RealSysfs),
+		Locale:    locale.FromEnvironment(), Compositor: wayland.Socket(), LeaveDdcutilName: session.PrefersOriginal(), Log: log,
 	})
 	if stop(); err != nil {
 		log.Error("Stopping", "error", err)

@@ -13,6 +13,12 @@ import (
 // Service is the name of edidd on the system bus.
 const Service = "io.github.edidd1"
 
+// Session is the name of edidd-session on the session bus, and of its interface at SessionPath.
+const (
+	Session     = Service + ".Session"
+	SessionPath = dbus.ObjectPath("/io/github/edidd1/Session")
+)
+
 // Connect opens a connection to the system bus on which signals keep their order.
 func Connect() (*dbus.Conn, error) {
 	conn, err := dbus.ConnectSystemBus(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))

@@ -14,7 +14,7 @@ import (
 )
 
 // change is a write, as it was typed and understood.
-type change func(ctx context.Context, c *client.Client, id string) error
+type change func(ctx context.Context, c *client.Client, m client.Monitor) error
 
 // verification says which writes are read back.
 type verification int
@@ -53,7 +53,9 @@ func parseChange(feature, value string, v verification) (change, error) {
 	}
 	_, notNumber := strconv.ParseUint(value, 0, 16)
 	if isInput(feature) || code == mccs.Input && notNumber != nil {
-		return func(ctx context.Context, c *client.Client, id string) error { return c.SetInput(ctx, id, value) }, nil
+		return func(ctx context.Context, c *client.Client, m client.Monitor) error {
+			return c.SetInput(ctx, m.ID, inputCalled(m, value))
+		}, nil
 	}
 	if code == vcp.Mute && notNumber != nil || feature == "mute" && value == "0" {
 		return parseMute(value, verify)
@@ -62,8 +64,8 @@ func parseChange(feature, value string, v verification) (change, error) {
 		return nil, fmt.Errorf("%s is a %s %s feature, which cannot be set to a value", code, f.Access, f.Kind)
 	}
 	raw, err := parseValue(code, value)
-	return func(ctx context.Context, c *client.Client, id string) error {
-		return c.SetVCP(ctx, id, byte(code), raw, verify)
+	return func(ctx context.Context, c *client.Client, m client.Monitor) error {
+		return c.SetVCP(ctx, m.ID, byte(code), raw, verify)
 	}, err
 }
 
@@ -81,11 +83,11 @@ func parseLevel(level client.Level, value string, verify bool) (change, error) {
 	if err != nil || n < -100 || n > 100 {
 		return nil, wrong
 	}
-	return func(ctx context.Context, c *client.Client, id string) error {
+	return func(ctx context.Context, c *client.Client, m client.Monitor) error {
 		if sign != "" {
-			return c.StepLevel(ctx, id, level, int32(n), verify)
+			return c.StepLevel(ctx, m.ID, level, int32(n), verify)
 		}
-		return c.SetLevel(ctx, id, level, uint32(n), verify)
+		return c.SetLevel(ctx, m.ID, level, uint32(n), verify)
 	}, nil
 }
 
@@ -94,11 +96,17 @@ var muteWords = []string{"on", "off", "toggle"}
 func parseMute(value string, verify bool) (change, error) {
 	switch strings.ToLower(value) {
 	case "on", "muted", "yes", "true":
-		return func(ctx context.Context, c *client.Client, id string) error { return c.SetMute(ctx, id, true, verify) }, nil
+		return func(ctx context.Context, c *client.Client, m client.Monitor) error {
+			return c.SetMute(ctx, m.ID, true, verify)
+		}, nil
 	case "off", "unmuted", "no", "false", "0":
-		return func(ctx context.Context, c *client.Client, id string) error { return c.SetMute(ctx, id, false, verify) }, nil
+		return func(ctx context.Context, c *client.Client, m client.Monitor) error {
+			return c.SetMute(ctx, m.ID, false, verify)
+		}, nil
 	case "toggle":
-		return func(ctx context.Context, c *client.Client, id string) error { return c.ToggleMute(ctx, id, verify) }, nil
+		return func(ctx context.Context, c *client.Client, m client.Monitor) error {
+			return c.ToggleMute(ctx, m.ID, verify)
+		}, nil
 	}
 	return nil, fmt.Errorf("%q is not a value of mute%s", value, spelling.Hint(value, muteWords, muteWords))
 }

@@ -76,6 +76,7 @@ func NewCommand() *cobra.Command {
 	root.PersistentFlags().StringVar(&a.locale, "locale", "", "give names for this locale, such as ja_JP")
 	root.AddCommand(a.listCommand(), a.showCommand(), a.watchCommand(), a.decodeCommand(), a.checkCommand(),
 		a.getCommand(), a.setCommand(), a.runCommand(), a.capabilitiesCommand(), a.saveCommand(), a.restoreCommand(), a.doctorCommand(), a.reportCommand())
+	root.AddCommand(a.profileCommand(), a.ruleCommand(), a.dayCommand(), a.whyCommand(), a.nameInputCommand())
 	return root
 }
 

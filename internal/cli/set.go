@@ -66,7 +66,7 @@ func (a *app) changeEach(ctx context.Context, all bool, write change, facts map[
 			return err
 		}
 		return a.forEach(targets, func(_ int, m client.Monitor) error {
-			if err := write(ctx, s.Client, m.ID); err != nil || !a.json {
+			if err := write(ctx, s.Client, m); err != nil || !a.json {
 				return err
 			}
 			done := map[string]string{"monitor": m.ID, "connector": m.Connector}
@@ -89,7 +89,9 @@ func (a *app) runCommand() *cobra.Command {
 					return err
 				}
 			}
-			send := func(ctx context.Context, c *client.Client, id string) error { return c.RunCommand(ctx, id, args[0]) }
+			send := func(ctx context.Context, c *client.Client, m client.Monitor) error {
+				return c.RunCommand(ctx, m.ID, args[0])
+			}
 			return a.changeEach(ctx, all, send, map[string]string{"command": args[0]})
 		}),
 	}

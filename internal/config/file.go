@@ -1,38 +1,16 @@
 package config
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/pelletier/go-toml/v2"
-
-	"github.com/edidd/edidd/internal/textfile"
+	"github.com/edidd/edidd/internal/tomlfile"
 )
 
 // Load reads a file; one that is missing gives the defaults. An error names the line.
 func Load(path string) (*Config, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		if link, dangling := danglingLink(path); dangling {
-			return nil, fmt.Errorf("%s is a link to something that does not exist", link)
-		}
-		return &Config{}, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := textfile.Read(file)
-	if errors.Is(err, textfile.ErrTooLarge) {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
+	data, err := tomlfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
@@ -43,40 +21,10 @@ func Load(path string) (*Config, error) {
 	return c, nil
 }
 
-// danglingLink looks at the last part of a missing path that is there. If that
-// is a broken link, somebody means there to be a file.
-func danglingLink(path string) (link string, dangling bool) {
-	for {
-		if _, err := os.Lstat(path); err == nil {
-			_, err = os.Stat(path)
-			return path, err != nil
-		}
-		parent := filepath.Dir(path)
-		if parent == path {
-			return "", false
-		}
-		path = parent
-	}
-}
-
-var errNotUTF8 = errors.New("the file is not UTF-8; save it in that encoding")
-
 func parse(data []byte) (c *Config, line int, err error) {
-	if line := firstLineNotUTF8(data); line > 0 {
-		return nil, line, errNotUTF8
-	}
-	data = bytes.ToValidUTF8(data, []byte("?"))
 	c = &Config{}
-	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(c)
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ = unknown.Errors[0].Position()
-		return nil, line, fmt.Errorf("unknown key %q", strings.Join(unknown.Errors[0].Key(), "."))
-	}
-	if invalid, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ = invalid.Position()
-	}
-	if err != nil {
-		return nil, max(line, 1), errors.New(strings.TrimPrefix(err.Error(), "toml: "))
+	if line, err := tomlfile.Decode(data, c); err != nil {
+		return nil, line, err
 	}
 	for i := range c.Monitors {
 		m := &c.Monitors[i]
@@ -91,20 +39,6 @@ func parse(data []byte) (c *Config, line int, err error) {
 		}
 	}
 	return c, 0, nil
-}
-
-// beforeComment matches a line up to its first # that is not in a string.
-var beforeComment = regexp.MustCompile(`^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*`)
-
-// firstLineNotUTF8 returns 0 if there is none. It passes over comments, whose
-// encoding changes no setting. A NUL is a sign of UTF-16 without its mark.
-func firstLineNotUTF8(data []byte) int {
-	for i, line := range bytes.Split(data, []byte("\n")) {
-		if !utf8.Valid(beforeComment.Find(line)) || bytes.IndexByte(line, 0) >= 0 {
-			return i + 1
-		}
-	}
-	return 0
 }
 
 // tableHeader matches the line that starts a table such as [[monitor]], but not
@@ -138,7 +72,7 @@ func keyLine(data []byte, tableStart int, fault *keyError) int {
 		if found == tableStart && startsKey.MatchString(line) {
 			found = tableStart + 1 + i
 		}
-		if found != tableStart && strings.Contains(beforeComment.FindString(line), fault.part) {
+		if found != tableStart && strings.Contains(tomlfile.BeforeComment.FindString(line), fault.part) {
 			return tableStart + 1 + i
 		}
 	}

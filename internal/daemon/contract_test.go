@@ -44,7 +44,7 @@ func documented(t *testing.T) map[string]introspect.Interface {
 		if data, err := os.ReadFile(file); err != nil || xml.Unmarshal(data, &node) != nil {
 			t.Fatal(file, err)
 		}
-		if name, ours := strings.CutPrefix(node.Interfaces[0].Name, client.BusName+"."); ours {
+		if name, ours := strings.CutPrefix(node.Interfaces[0].Name, client.BusName+"."); ours && name != "Session" {
 			all[name] = node.Interfaces[0]
 		}
 	}

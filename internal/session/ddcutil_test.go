@@ -48,8 +48,9 @@ func newDesk(t testing.TB) *desk {
 		}
 	})
 	<-ready
+	home := t.TempDir()
 	running.Go(func() {
-		if err := session.Run(t.Context(), session.Options{ConnectSystem: system.Dial, ConnectSession: d.user.Dial, Locale: "C", Log: log}); err != nil {
+		if err := session.Run(t.Context(), session.Options{ConnectSystem: system.Dial, ConnectSession: d.user.Dial, ConfigDir: home, StateDir: home, Locale: "C", Log: log}); err != nil {
 			t.Error(err)
 		}
 	})

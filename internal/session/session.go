@@ -15,15 +15,14 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	interfaces "github.com/edidd/edidd/dbus"
+	"github.com/edidd/edidd/internal/buscall"
 	"github.com/edidd/edidd/internal/busobj"
 	"github.com/edidd/edidd/internal/powerdevil"
+	"github.com/edidd/edidd/internal/session/automatic"
 	"github.com/edidd/edidd/internal/session/ddcservice"
 	"github.com/edidd/edidd/internal/session/kwin"
 	"github.com/edidd/edidd/pkg/client"
 )
-
-// BusName is held on the session bus, so that only one runs.
-const BusName = client.BusName + ".Session"
 
 // Options say where the session's services are.
 type Options struct {
@@ -31,15 +30,24 @@ type Options struct {
 	Locale                        string
 	// Compositor is the path of the Wayland socket, or empty.
 	Compositor string
+	// ConfigDir and StateDir are the user's directories of edidd.
+	ConfigDir, StateDir string
+	// Sysfs is where the panel's backlight is looked for.
+	Sysfs string
 	// LeaveDdcutilName leaves the name of ddcutil-service to the original.
 	LeaveDdcutilName bool
 	Log              *slog.Logger
 }
 
+// UserDir returns the directory that a variable names, or else one in the home directory.
+func UserDir(variable, inHome string) string {
+	return cmp.Or(os.Getenv(variable), filepath.Join(os.Getenv("HOME"), inHome))
+}
+
 // PrefersOriginal reports whether the user has an activation file of their own
 // for ddcutil-service. The session bus prefers it to the system's, ours included.
 func PrefersOriginal() bool {
-	data := cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(os.Getenv("HOME"), ".local/share"))
+	data := UserDir("XDG_DATA_HOME", ".local/share")
 	_, err := os.Stat(filepath.Join(data, "dbus-1/services", ddcservice.BusName+".service"))
 	return err == nil
 }
@@ -51,7 +59,7 @@ func Run(parent context.Context, o Options) error {
 		return fmt.Errorf("connect to the system bus: %w", err)
 	}
 	defer system.Close()
-	server, err := busobj.Connect(o.ConnectSession, "", o.Log, interfaces.Ddcutil)
+	server, err := busobj.Connect(o.ConnectSession, "", o.Log, interfaces.Ddcutil, interfaces.Session)
 	if err != nil {
 		return fmt.Errorf("connect to the session bus: %w", err)
 	}
@@ -61,7 +69,15 @@ func Run(parent context.Context, o Options) error {
 
 	daemon := client.New(system).WithoutPrompts()
 	compatible := ddcservice.New(ctx, server, system)
-	if reply, err := server.Conn().RequestName(BusName, dbus.NameFlagDoNotQueue); err != nil || reply != dbus.RequestNameReplyPrimaryOwner {
+	bridge := kwin.New(daemon, time.Now, o.Log)
+	keeper, err := automatic.New(automatic.Options{
+		System: system, Server: server, ConfigDir: o.ConfigDir, StateDir: o.StateDir,
+		Sysfs: o.Sysfs, Compositor: o.Compositor, Ruled: bridge.Withhold, Log: o.Log,
+	})
+	if err != nil {
+		return err
+	}
+	if reply, err := server.Conn().RequestName(buscall.Session, dbus.NameFlagDoNotQueue); err != nil || reply != dbus.RequestNameReplyPrimaryOwner {
 		return cmp.Or(err, errors.New("edidd-session is already running in this session"))
 	}
 	if !o.LeaveDdcutilName {
@@ -69,8 +85,8 @@ func Run(parent context.Context, o Options) error {
 			return err
 		}
 	}
-	bridge := kwin.New(daemon, time.Now, o.Log)
 	var parts sync.WaitGroup
+	parts.Go(func() { keeper.Run(ctx) })
 	if o.Compositor != "" {
 		parts.Go(func() { bridge.Run(ctx, o.Compositor) })
 	}
@@ -85,6 +101,7 @@ func Run(parent context.Context, o Options) error {
 		}
 		compatible.Update(now)
 		bridge.Update(now)
+		keeper.Update(now)
 	}))
 	if parts.Wait(); parent.Err() != nil {
 		return nil

@@ -84,4 +84,6 @@ type Control struct {
 	CanMute      bool            `json:"can_mute"`
 	Muted        bool            `json:"muted"`
 	Commands     []string        `json:"commands,omitempty"`
+	InStandby    bool            `json:"in_standby,omitempty"`
+	WriteCount   uint32          `json:"-"`
 }

@@ -60,7 +60,7 @@ func newDesk(t *testing.T, description string) *desk {
 	})
 	<-ready
 	parts.Go(func() {
-		_ = session.Run(ctx, session.Options{ConnectSystem: system.Dial, ConnectSession: user.Dial, Locale: "C", Log: log})
+		_ = session.Run(ctx, session.Options{ConnectSystem: system.Dial, ConnectSession: user.Dial, ConfigDir: dir, StateDir: dir, Locale: "C", Log: log})
 	})
 	edidd := client.New(system.Connect())
 	compositor := startKWin(t, &parts, edidd)

@@ -60,6 +60,8 @@ type Status struct {
 	Features     map[mccs.Code][]byte
 	// Writes counts the settings sent since the monitor was plugged in.
 	Writes int
+	// InStandby says that the monitor was sent to standby, and has not been woken.
+	InStandby bool
 	Setup
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/godbus/dbus/v5"
 
 	"github.com/edidd/edidd/internal/bussignal"
-	"github.com/edidd/edidd/internal/daemon/filewatch"
+	"github.com/edidd/edidd/internal/filewatch"
 	"github.com/edidd/edidd/internal/locale"
 )
 

@@ -223,6 +223,7 @@ func controlProperties(status display.Status) map[string]any {
 		"LevelCodes": levelCodes, "Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
 		"Input": status.Input, "Inputs": status.Inputs, "Capabilities": printable(status.Capabilities), "Features": features,
 		"CanMute": status.CanMute, "Muted": status.Muted, "Commands": status.Commands, "WriteCount": uint32(status.Writes),
+		"InStandby": status.InStandby,
 	}
 }
 

@@ -31,6 +31,7 @@ type Bridge struct {
 	log              *slog.Logger
 	running, allowed atomic.Bool
 	poked            chan struct{}
+	ruled            atomic.Pointer[func(client.Monitor) bool]
 }
 
 // New returns a bridge that is not yet connected.
@@ -47,6 +48,13 @@ func (b *Bridge) Update(now client.Snapshot) {
 // StandBack says whether another program offers the monitors to KWin.
 func (b *Bridge) StandBack(other bool) {
 	b.allowed.Store(!other)
+	b.poke()
+}
+
+// Withhold keeps from KWin the monitors for which ruled is true. KWin would send
+// them its own brightness at each login, hotplug and dimming, against their rules.
+func (b *Bridge) Withhold(ruled func(client.Monitor) bool) {
+	b.ruled.Store(&ruled)
 	b.poke()
 }
 
@@ -184,6 +192,9 @@ func (r *relay) reconcile(ctx context.Context) {
 	var monitors []client.Monitor
 	if r.kwin.manager != 0 && r.running.Load() && r.allowed.Load() {
 		monitors, _ = r.daemon.List(ctx) // a service that does not answer has none
+	}
+	if ruled := r.ruled.Load(); ruled != nil {
+		monitors = slices.DeleteFunc(monitors, *ruled)
 	}
 	r.askForBrightness(ctx, monitors)
 	monitors = slices.DeleteFunc(monitors, func(m client.Monitor) bool {

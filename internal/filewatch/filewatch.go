@@ -48,8 +48,9 @@ func New(log *slog.Logger) *Watcher {
 	return w
 }
 
-// Add calls changed after any of the files has changed. It also calls it once
-// before it returns, so that no change goes unseen. Calls come one at a time.
+// Add calls changed after any of the files has changed, or a file in any that is
+// a directory. It also calls it once before it returns, so that no change goes
+// unseen. Calls come one at a time.
 func (w *Watcher) Add(changed func(), paths ...string) {
 	g := &group{changed: changed}
 	for _, path := range paths {
@@ -85,6 +86,9 @@ func (w *Watcher) fire(g *group) {
 		g.names = append(g.names, resolve(path)...)
 	}
 	for _, name := range g.names {
+		if info, err := os.Lstat(name); w.notify != nil && err == nil && info.IsDir() {
+			_ = w.notify.Add(name) // if it has just gone, its parent tells of that
+		}
 		// The nearest directory that exists will see the others being made.
 		for dir := filepath.Dir(name); w.notify != nil && w.notify.Add(dir) != nil && dir != "/"; {
 			dir = filepath.Dir(dir)
@@ -132,8 +136,11 @@ func (w *Watcher) run() {
 func (w *Watcher) note(changed string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	concerns := func(name string) bool {
+		return strings.HasPrefix(name+"/", changed+"/") || name == filepath.Dir(changed)
+	}
 	for _, g := range w.groups {
-		if w.closed || !slices.ContainsFunc(g.names, func(name string) bool { return strings.HasPrefix(name+"/", changed+"/") }) {
+		if w.closed || !slices.ContainsFunc(g.names, concerns) {
 			continue
 		}
 		if g.timer != nil {

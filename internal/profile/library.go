@@ -1,0 +1,170 @@
+package profile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/edidd/edidd/internal/spelling"
+	"github.com/edidd/edidd/pkg/client"
+)
+
+// Library is the directory of the named profiles. Each is a file, so that a
+// fault in one takes no other with it.
+type Library string
+
+// LibraryIn returns the library in the user's directory of edidd.
+func LibraryIn(dir string) Library {
+	return Library(filepath.Join(dir, "profiles"))
+}
+
+// DefaultLibrary is in the user's configuration directory.
+func DefaultLibrary() (Library, error) {
+	path, err := DefaultPath()
+	return LibraryIn(filepath.Dir(path)), err
+}
+
+// Named is a profile of the library.
+type Named struct {
+	Name string
+	*Profile
+}
+
+// NameError is a name that no profile has, or can have.
+type NameError string
+
+func (e NameError) Error() string { return string(e) }
+
+const (
+	extension = ".json"
+	// maxName is in bytes, so that a name fits a file's even if all of it is escaped.
+	maxName = 80
+)
+
+// CheckName returns a NameError for a name that a profile cannot have.
+func CheckName(name string) error {
+	// An emoji can hold a joiner, which is not graphic.
+	unprintable := func(r rune) bool { return !unicode.IsGraphic(r) && r != '\u200d' }
+	switch {
+	case strings.TrimSpace(name) == "":
+		return NameError("a profile needs a name")
+	case len(name) > maxName:
+		return NameError(fmt.Sprintf("a profile's name can have at most %d bytes", maxName))
+	case !utf8.ValidString(name) || strings.ContainsFunc(name, unprintable):
+		return NameError(fmt.Sprintf("the name %q is not printable text", name))
+	}
+	return nil
+}
+
+var (
+	escaper   = strings.NewReplacer("%", "%25", "/", "%2F")
+	unescaper = strings.NewReplacer("%25", "%", "%2F", "/", "%2E", ".")
+)
+
+// Path returns the file of a profile. It is neither hidden nor in another directory.
+func (l Library) Path(name string) string {
+	escaped := escaper.Replace(name)
+	if rest, hidden := strings.CutPrefix(escaped, "."); hidden {
+		escaped = "%2E" + rest
+	}
+	return filepath.Join(string(l), escaped+extension)
+}
+
+// Names returns those of all profiles, sorted, even if their files have faults.
+func (l Library) Names() (names []string, err error) {
+	files, err := os.ReadDir(string(l))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	for _, file := range files {
+		name := unescaper.Replace(strings.TrimSuffix(file.Name(), extension))
+		if CheckName(name) == nil && filepath.Base(l.Path(name)) == file.Name() {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names, err
+}
+
+// List returns the profiles that can be used, and what is wrong with the others.
+func (l Library) List() (profiles []Named, problems []error) {
+	names, err := l.Names()
+	if err != nil {
+		problems = append(problems, err)
+	}
+	for _, name := range names {
+		if p, err := Load(l.Path(name)); err != nil {
+			problems = append(problems, err)
+		} else {
+			profiles = append(profiles, Named{Name: name, Profile: p})
+		}
+	}
+	return profiles, problems
+}
+
+// Find returns the name that was meant: the same, or else the only one that differs in case.
+func (l Library) Find(typed string) (string, error) {
+	names, err := l.Names()
+	if err != nil {
+		return "", err
+	}
+	if slices.Contains(names, typed) {
+		return typed, nil
+	}
+	alike := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !strings.EqualFold(name, typed) })
+	if len(alike) == 1 {
+		return alike[0], nil
+	}
+	return "", NameError(fmt.Sprintf("there is no profile %.80q%s", typed, spelling.Hint(typed, names, names)))
+}
+
+// Get returns the profile that was meant.
+func (l Library) Get(typed string) (Named, error) {
+	name, err := l.Find(typed)
+	if err != nil {
+		return Named{}, err
+	}
+	p, err := Load(l.Path(name))
+	return Named{Name: name, Profile: p}, err
+}
+
+// Save replaces a profile's entries by one for each monitor. With nil for
+// automatic, that stays as it was.
+func (l Library) Save(name string, monitors []client.Monitor, entries []Monitor, automatic *bool) error {
+	if err := CheckName(name); err != nil {
+		return err
+	}
+	return Update(l.Path(name), func(p *Profile) {
+		p.Monitors = map[string]Monitor{}
+		for i, m := range monitors {
+			p.Monitors[m.ID] = entries[i]
+		}
+		if automatic != nil {
+			p.Automatic = *automatic
+		}
+	})
+}
+
+// SetAutomatic says whether a profile applies itself.
+func (l Library) SetAutomatic(typed string, automatic bool) error {
+	name, err := l.Find(typed)
+	if err != nil {
+		return err
+	}
+	return Update(l.Path(name), func(p *Profile) { p.Automatic = automatic })
+}
+
+// Delete removes a profile, even one whose file has a fault.
+func (l Library) Delete(typed string) error {
+	name, err := l.Find(typed)
+	if err != nil {
+		return err
+	}
+	return os.Remove(l.Path(name))
+}

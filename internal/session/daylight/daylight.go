@@ -1,0 +1,123 @@
+// Package daylight says how much of the day there is at a moment, by the clock
+// or by the sun. It needs no network.
+package daylight
+
+import (
+	"time"
+
+	"github.com/edidd/edidd/internal/rules"
+)
+
+// Steps is how many a change between night and day has. Each is a write.
+const Steps = 10
+
+const (
+	// The times of day that stand in for the sun where the place is unknown.
+	usualMorning, usualEvening = 7 * 60, 19 * 60
+	// shortestNight is the least that is worth a change.
+	shortestNight = 30 * time.Minute
+	// foresight is how far ahead changes are looked for.
+	foresight = 24 * time.Hour
+)
+
+// Calendar is a schedule in a time zone.
+type Calendar struct {
+	Schedule rules.Schedule
+	Zone     Zone
+}
+
+// Phase is the state of the day from one change to the next.
+type Phase struct {
+	// Step is 0 at night, and Steps by day.
+	Step int
+	// Until is when to look again. Changes is false if nothing happens then.
+	Until   time.Time
+	Changes bool
+}
+
+// span is one day, from the start of its morning to the start of its evening.
+type span struct{ morning, evening time.Time }
+
+// At returns the phase at a moment.
+func (c Calendar) At(now time.Time) Phase {
+	phase := Phase{Until: now.Add(foresight)}
+	for _, day := range c.daysAround(now) {
+		phase.Step += c.stepsTaken(day.morning, now, &phase)
+		phase.Step -= c.stepsTaken(day.evening, now, &phase)
+	}
+	phase.Until = phase.Until.In(c.Zone.Location)
+	return phase
+}
+
+// stepsTaken counts those of a change, and notes in the phase when its next one is due.
+func (c Calendar) stepsTaken(start, now time.Time, phase *Phase) int {
+	length := time.Duration(c.Schedule.Minutes) * time.Minute
+	for step := range Steps {
+		due := start.Add(length * time.Duration(step) / (Steps - 1))
+		if !due.After(now) {
+			continue
+		}
+		if due.Before(phase.Until) {
+			phase.Until = due
+			phase.Changes = true
+		}
+		return step
+	}
+	return Steps
+}
+
+// daysAround returns days that are in order and apart.
+func (c Calendar) daysAround(now time.Time) (days []span) {
+	year, month, today := now.In(c.Zone.Location).Date()
+	for date := today - 2; date <= today+2; date++ {
+		day := c.dayOf(func(minutes int) time.Time {
+			return time.Date(year, month, date, 0, minutes, 0, 0, c.Zone.Location)
+		})
+		last := len(days) - 1
+		switch {
+		case !day.evening.After(day.morning):
+		case last >= 0 && day.morning.Sub(days[last].evening) < shortestNight:
+			days[last].evening = day.evening
+		default:
+			days = append(days, day)
+		}
+	}
+	return days
+}
+
+// dayOf takes a function that turns minutes on the clock into moments of that date.
+func (c Calendar) dayOf(clock func(minutes int) time.Time) span {
+	const noon, wholeDay = 12 * 60, 24 * 60
+	day := span{morning: clock(usualMorning), evening: clock(usualEvening)}
+	if place, known := c.Place(); known {
+		day.morning, day.evening = place.sun(clock(noon))
+	}
+	morning, morningIsFixed := rules.ParseTime(c.Schedule.Morning)
+	if morningIsFixed {
+		day.morning = clock(morning)
+	}
+	evening, eveningIsFixed := rules.ParseTime(c.Schedule.Evening)
+	if !eveningIsFixed {
+		return day
+	}
+	afterMidnight := morningIsFixed && evening < morning || !morningIsFixed && evening < noon
+	if afterMidnight {
+		evening += wholeDay
+	}
+	day.evening = clock(evening)
+	return day
+}
+
+// Place returns that of the schedule, or else that of the time zone.
+func (c Calendar) Place() (place Place, known bool) {
+	if latitude, longitude, given := rules.ParsePlace(c.Schedule.Place); given {
+		return Place{Latitude: latitude, Longitude: longitude}, true
+	}
+	return c.Zone.Place, c.Zone.HasPlace
+}
+
+// LacksPlace reports whether the usual times stand in for the sun.
+func (c Calendar) LacksPlace() bool {
+	_, known := c.Place()
+	return !known && (c.Schedule.Morning == rules.Sunrise || c.Schedule.Evening == rules.Sunset)
+}

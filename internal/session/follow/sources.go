@@ -1,0 +1,149 @@
+package follow
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/edidd/edidd/internal/session/daylight"
+)
+
+func readDay(now Moment, calendar daylight.Calendar) reading {
+	phase := calendar.At(now.Wall)
+	var state string
+	switch phase.Step {
+	case 0:
+		state = "it is night"
+	case daylight.Steps:
+		state = "it is day"
+	default:
+		state = "it is twilight"
+	}
+	if phase.Changes {
+		state += phase.Until.Format(", with the next step at 15:04")
+	}
+	if calendar.LacksPlace() {
+		state += "; the time zone has no place, so 07:00 and 19:00 stand in for the sun"
+	}
+	return reading{
+		known:     true,
+		level:     float64(phase.Step) / daylight.Steps,
+		changesAt: now.Steady.Add(phase.Until.Sub(now.Wall)),
+		text:      "the day (" + state + ")",
+	}
+}
+
+// fadeStep is longer than the steps of a desktop's fade, which so costs one write.
+const fadeStep = 60 * time.Millisecond
+
+// Panel is the built-in panel's backlight. Its zero value is one that is not there.
+type Panel struct {
+	// settled is what rules follow. Latest takes its place at settlesAt, unless that is zero.
+	settled, latest reading
+	settlesAt       time.Time
+}
+
+// Moved takes a level from 0 to 1, and whether a person has just used a key or the pointer.
+func (p *Panel) Moved(now Moment, level float64, personIsThere bool) {
+	if p.latest.known && level == p.latest.level {
+		return
+	}
+	next := reading{known: true, level: level, cause: byDimming, text: fmt.Sprintf("the built-in panel (at %.0f %%)", 100*level)}
+	switch {
+	case !p.latest.known:
+		next.cause = byItself
+		p.settled = next
+	case personIsThere:
+		next.cause = byPerson
+		p.settled = next
+		p.settlesAt = time.Time{}
+	default:
+		p.settlesAt = now.Steady.Add(fadeStep)
+	}
+	p.latest = next
+}
+
+func (p *Panel) read(now Moment) reading {
+	if !p.settlesAt.IsZero() && !now.Steady.Before(p.settlesAt) {
+		p.settled = p.latest
+		p.settlesAt = time.Time{}
+	}
+	if !p.settled.known {
+		return reading{text: "the built-in panel, but no backlight has been found"}
+	}
+	r := p.settled
+	r.changesAt = p.settlesAt
+	return r
+}
+
+const (
+	// brightRoom is the light, in lux, that gives a monitor its highest value.
+	brightRoom = 1000
+	// band is the least change of level that counts.
+	band = 0.08
+	// A change has to last for dwell, so that a passing shadow does nothing. Light
+	// that has changed restlessChanges times within restlessWindow has to last longer.
+	dwell, restlessDwell = 5 * time.Second, 5 * time.Minute
+	restlessChanges      = 6
+	restlessWindow       = time.Hour
+)
+
+// Light is the room's light, with hysteresis. Its zero value is a sensor that is not there.
+type Light struct {
+	settled, latest reading
+	// differsSince is when latest left the band around settled, or zero.
+	differsSince time.Time
+	changes      []time.Time
+}
+
+// SetLux takes a reading in lux. The eye's scale is logarithmic, and so is this.
+func (l *Light) SetLux(now Moment, lux float64) {
+	l.set(now, math.Log1p(max(lux, 0))/math.Log1p(brightRoom), fmt.Sprintf("%.0f lux", lux))
+}
+
+// SetPercent takes the reading of a sensor that has no unit.
+func (l *Light) SetPercent(now Moment, percent float64) {
+	l.set(now, percent/100, fmt.Sprintf("%.0f %% of the sensor's range", percent))
+}
+
+func (l *Light) set(now Moment, level float64, text string) {
+	if math.IsNaN(level) {
+		return
+	}
+	wasAbove := l.latest.level > l.settled.level
+	l.latest = reading{known: true, level: min(max(level, 0), 1), text: "the room's light (" + text + ")"}
+	if !l.settled.known {
+		l.settled = l.latest
+	}
+	isAbove := l.latest.level > l.settled.level
+	switch {
+	case math.Abs(l.latest.level-l.settled.level) < band:
+		l.differsSince = time.Time{}
+	case l.differsSince.IsZero() || isAbove != wasAbove:
+		l.differsSince = now.Steady
+	}
+}
+
+func (l *Light) read(now Moment) reading {
+	if !l.settled.known {
+		return reading{text: "the room's light, but iio-sensor-proxy gives no reading"}
+	}
+	if l.differsSince.IsZero() {
+		return l.settled
+	}
+	l.changes = slices.DeleteFunc(l.changes, func(t time.Time) bool { return now.Steady.Sub(t) > restlessWindow })
+	due := l.differsSince.Add(dwell)
+	if len(l.changes) >= restlessChanges {
+		due = l.differsSince.Add(restlessDwell)
+	}
+	if now.Steady.Before(due) {
+		r := l.settled
+		r.changesAt = due
+		return r
+	}
+	l.settled = l.latest
+	l.differsSince = time.Time{}
+	l.changes = append(l.changes, now.Steady)
+	return l.settled
+}

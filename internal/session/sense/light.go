@@ -1,0 +1,79 @@
+package sense
+
+import (
+	"context"
+	"time"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/bussignal"
+)
+
+const (
+	sensorProxy     = "net.hadess.SensorProxy"
+	sensorProxyPath = dbus.ObjectPath("/net/hadess/SensorProxy")
+	properties      = "org.freedesktop.DBus.Properties"
+	// patience is how long another service may take to answer.
+	patience = 5 * time.Second
+)
+
+// call starts no service.
+func call(ctx context.Context, object dbus.BusObject, method string, args ...any) *dbus.Call {
+	ctx, stop := context.WithTimeout(ctx, patience)
+	defer stop()
+	return object.CallWithContext(ctx, method, dbus.FlagNoAutoStart, args...)
+}
+
+func propertiesOf(ctx context.Context, object dbus.BusObject, iface string) (all map[string]any, err error) {
+	err = call(ctx, object, properties+".GetAll", iface).Store(&all)
+	return all, err
+}
+
+// Light is a report of iio-sensor-proxy. Its zero value says that there is no reading.
+type Light struct {
+	Known bool
+	// Level is in lux, or else in percent of a range that only the sensor's maker knows.
+	Level float64
+	InLux bool
+}
+
+// WatchForLightSensor reports whether there is one, now and whenever
+// iio-sensor-proxy starts or stops, until ctx ends. It leaves the sensor off.
+func WatchForLightSensor(ctx context.Context, system *dbus.Conn, changed func(present bool)) error {
+	look := func() {
+		all, _ := propertiesOf(ctx, system.Object(sensorProxy, sensorProxyPath), sensorProxy) // without the proxy there is none
+		changed(all["HasAmbientLight"] == true)
+	}
+	return bussignal.Follow(ctx, system, []bussignal.Rule{bussignal.OwnerChanges(sensorProxy)}, look, func(signal *dbus.Signal) {
+		if name, _, ok := bussignal.OwnerChange(signal); ok && name == sensorProxy {
+			look()
+		}
+	})
+}
+
+// WatchLight claims the sensor, and reports its readings until ctx ends.
+func WatchLight(ctx context.Context, system *dbus.Conn, changed func(Light)) error {
+	proxy := system.Object(sensorProxy, sensorProxyPath)
+	claimed := false
+	// A signal is only a reason to look, so that it does not matter who has sent it.
+	look := func() {
+		if !claimed {
+			claimed = call(ctx, proxy, sensorProxy+".ClaimLight").Err == nil
+		}
+		all, _ := propertiesOf(ctx, proxy, sensorProxy) // without the proxy there is no reading
+		level, _ := all["LightLevel"].(float64)
+		changed(Light{Known: claimed && all["HasAmbientLight"] == true, Level: level, InLux: all["LightLevelUnit"] == "lux"})
+	}
+	defer func() { call(context.WithoutCancel(ctx), proxy, sensorProxy+".ReleaseLight") }()
+	readings := bussignal.Rule{dbus.WithMatchSender(sensorProxy), dbus.WithMatchObjectPath(sensorProxyPath)}
+	return bussignal.Follow(ctx, system, []bussignal.Rule{bussignal.OwnerChanges(sensorProxy), readings}, look, func(signal *dbus.Signal) {
+		name, _, ownerChanged := bussignal.OwnerChange(signal)
+		switch {
+		case ownerChanged && name == sensorProxy:
+			claimed = false
+			look()
+		case signal.Path == sensorProxyPath:
+			look()
+		}
+	})
+}

@@ -1,0 +1,51 @@
+package sense
+
+import (
+	"context"
+	"strings"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/edidd/edidd/internal/bussignal"
+	"github.com/edidd/edidd/internal/session/follow"
+)
+
+const (
+	logind     = "org.freedesktop.login1"
+	logindPath = dbus.ObjectPath("/org/freedesktop/login1")
+	// ownSession is the caller's, or for a user's service the user's graphical one.
+	ownSession = logindPath + "/session/auto"
+)
+
+// WatchSeat reports the state of the user's session, now and after each change,
+// until ctx ends. Without logind or a session it is in use, and polkit decides.
+func WatchSeat(ctx context.Context, system *dbus.Conn, changed func(follow.Seat)) error {
+	sleeping := false
+	look := func() {
+		session, _ := propertiesOf(ctx, system.Object(logind, ownSession), logind+".Session")
+		switch {
+		case sleeping || session["Active"] == false:
+			changed(follow.Inactive)
+		case session["IdleHint"] == true:
+			changed(follow.Idle)
+		default:
+			changed(follow.InUse)
+		}
+	}
+	rule := bussignal.Rule{dbus.WithMatchSender(logind), dbus.WithMatchPathNamespace(logindPath)}
+	return bussignal.Follow(ctx, system, []bussignal.Rule{rule}, look, func(signal *dbus.Signal) {
+		if !strings.HasPrefix(string(signal.Path), string(logindPath)) {
+			return
+		}
+		if signal.Name == logind+".Manager.PrepareForSleep" && signal.Sender == ownerOf(ctx, system, logind) {
+			_ = dbus.Store(signal.Body, &sleeping) // logind sends one boolean
+		}
+		look()
+	})
+}
+
+// ownerOf returns "" for a name that has none.
+func ownerOf(ctx context.Context, conn *dbus.Conn, name string) (owner string) {
+	_ = call(ctx, conn.BusObject(), "org.freedesktop.DBus.GetNameOwner", name).Store(&owner)
+	return owner
+}

@@ -1,0 +1,152 @@
+package tomlfile
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+)
+
+// entry is the header of a table, or a key with its value.
+type entry struct {
+	// path is the whole key, from the top of the file.
+	path     []string
+	isHeader bool
+	// These are offsets: of the key, of the value, and of what follows the value.
+	start, valueStart, end int
+}
+
+// entries stops at the first fault in the text.
+func entries(data []byte) (all []entry) {
+	var parser unstable.Parser
+	parser.Reset(withPlainComments(data))
+	var table []string
+	for parser.NextExpression() {
+		node := parser.Expression()
+		e := entry{isHeader: node.Kind != unstable.KeyValue, start: len(data)}
+		if !e.isHeader {
+			e.path = slices.Clone(table)
+		}
+		for keys := node.Key(); keys.Next(); {
+			key := keys.Node()
+			e.path = append(e.path, string(key.Data))
+			e.start = min(e.start, int(key.Raw.Offset))
+			e.end = int(key.Raw.Offset + key.Raw.Length)
+		}
+		if e.isHeader {
+			table = e.path
+		} else if raw := node.Value().Raw; raw.Length > 0 {
+			e.valueStart = int(raw.Offset)
+			e.end = int(raw.Offset + raw.Length)
+		}
+		all = append(all, e)
+	}
+	return all
+}
+
+// withPlainComments hides the bytes that are not UTF-8, and keeps every offset.
+func withPlainComments(data []byte) []byte {
+	plain := bytes.Clone(data)
+	for line := range bytes.Lines(plain) {
+		comment := line[len(BeforeComment.Find(line)):]
+		for i, b := range comment {
+			if b >= 0x80 {
+				comment[i] = '?'
+			}
+		}
+	}
+	return plain
+}
+
+// Line returns the line of a key, or else that of the nearest table around it.
+func Line(data []byte, path ...string) int {
+	all := entries(data)
+	for ; len(path) > 0; path = path[:len(path)-1] {
+		for _, e := range all {
+			if slices.EqualFunc(e.path, path, strings.EqualFold) {
+				return 1 + bytes.Count(data[:e.start], []byte("\n"))
+			}
+		}
+	}
+	return 1
+}
+
+// Set gives a key of a table a string, a number or a boolean, or with nil removes
+// it. Comments and all else stay as they are. It does not reach into an inline
+// table, so the caller has to decode the result.
+func Set(data []byte, table []string, key string, value any) []byte {
+	path := append(slices.Clone(table), key)
+	var header, last *entry
+	for _, e := range entries(data) {
+		switch {
+		case e.isHeader && slices.Equal(e.path, table):
+			header = &e
+			last = &e
+		case !e.isHeader && slices.Equal(e.path, path) && e.valueStart > 0:
+			return replace(data, e, value)
+		case !e.isHeader && header != nil && slices.Equal(e.path[:len(e.path)-1], table):
+			last = &e
+		}
+	}
+	if value == nil {
+		return data
+	}
+	newline := "\n"
+	if bytes.Contains(data, []byte("\r\n")) {
+		newline = "\r\n"
+	}
+	if !bytes.HasSuffix(data, []byte("\n")) {
+		data = slices.Concat(data, []byte(newline))
+	}
+	line := formatKey(key) + " = " + formatValue(value) + newline
+	if last == nil {
+		return slices.Concat(data, []byte(newline+formatHeader(table)+newline+line))
+	}
+	at := endOfLine(data, last.end)
+	return slices.Concat(data[:at], []byte(line), data[at:])
+}
+
+func replace(data []byte, e entry, value any) []byte {
+	if value == nil {
+		return slices.Concat(data[:e.start], data[endOfLine(data, e.end):])
+	}
+	return slices.Concat(data[:e.valueStart], []byte(formatValue(value)), data[e.end:])
+}
+
+// endOfLine returns the offset of the next line.
+func endOfLine(data []byte, offset int) int {
+	if rest := bytes.IndexByte(data[offset:], '\n'); rest >= 0 {
+		return offset + rest + 1
+	}
+	return len(data)
+}
+
+func formatHeader(table []string) string {
+	var keys []string
+	for _, key := range table {
+		keys = append(keys, formatKey(key))
+	}
+	return "[" + strings.Join(keys, ".") + "]"
+}
+
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func formatKey(key string) string {
+	if bareKey.MatchString(key) {
+		return key
+	}
+	return formatValue(key)
+}
+
+var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
+// formatValue takes only printable text.
+func formatValue(value any) string {
+	if text, ok := value.(string); ok {
+		return `"` + escapes.Replace(text) + `"`
+	}
+	return fmt.Sprint(value)
+}
