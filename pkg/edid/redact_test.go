@@ -65,3 +65,10 @@ func TestRedactWhereverASerialNumberStands(t *testing.T) {
 		}
 	}
 }
+
+func TestRedactKeepsANameThatStandsInForTheSerialNumber(t *testing.T) {
+	const name = "SAMPLE 2400"
+	if e := redact(t, name, edidgen.Display{Name: name, Serial: name}.EDID()); e.Name != name {
+		t.Errorf("the name is %q", e.Name)
+	}
+}
