@@ -71,7 +71,7 @@ func (p *parser) hideEchoes(original []byte) {
 	for _, value := range p.Hidden {
 		isText := !slices.ContainsFunc(value, func(c byte) bool { return !isPrintable(c) })
 		switch {
-		case !isTelling(value):
+		case !isTelling(value), isCounting(value):
 		case string(value) == p.Name: // a placeholder
 		case len(value) == 4:
 			number := binary.LittleEndian.Uint32(value)
@@ -118,6 +118,11 @@ func isTelling(value []byte) bool {
 	}
 	delete(kinds, 0)
 	return len(kinds) >= 3 || len(kinds) == 2 && len(value) >= minPart
+}
+
+// isCounting is true of the placeholders that are also a usual run of video codes.
+func isCounting(value []byte) bool {
+	return string(value) == "\x01\x02\x03\x04" || string(value) == "\x04\x03\x02\x01"
 }
 
 // replace fills each place in a part of the data that had one of the values, with that value's byte.

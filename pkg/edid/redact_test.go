@@ -72,3 +72,13 @@ func TestRedactKeepsANameThatStandsInForTheSerialNumber(t *testing.T) {
 		t.Errorf("the name is %q", e.Name)
 	}
 }
+
+func TestRedactKeepsVideoCodesThatCountLikeTheSerialNumber(t *testing.T) {
+	for _, serial := range []uint32{0x01020304, 0x04030201} {
+		data := edidgen.Display{SerialNumber: serial}.EDID(ctaBlock("45 10 04030201"))
+		e := redact(t, "counting", data)
+		if !bytes.Equal(e.Raw[128:], data[128:]) || e.SerialNumber == serial {
+			t.Errorf("%08x gives % x", serial, e.Raw)
+		}
+	}
+}
