@@ -159,3 +159,11 @@ func FuzzExtract(f *testing.F) {
 		}
 	})
 }
+
+func TestAPromptOnTheLineOfTheDigits(t *testing.T) {
+	edid := edidgen.Display{}.EDID([]byte{2, 3})
+	for _, prompt := range []string{"user@pc:~$ ", "dave@pc:~$ ", "console:/ # "} {
+		expect(t, "one line", fmt.Sprintf("%x%s", edid, prompt), edid)
+		expect(t, "a line for each block", fmt.Sprintf("%x\n%x%s", edid[:128], edid[128:], prompt), edid)
+	}
+}

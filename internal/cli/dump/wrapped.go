@@ -21,12 +21,18 @@ func digitReading(text string, from, firstOnes int, b *budget) []reading {
 	start := -1    // of the header, in digits
 	lineStart := 0 // of the current line, in digits
 	onFirstLine := true
-	for at := from; len(digits) < 2*maxSurplus; {
+	hasPrompt := false
+	for at := from; len(digits) < 2*maxSurplus && !hasPrompt; {
 		wordStart, end := nextWord(text, at)
 		b.spend(end - at)
 		onFirstLine = onFirstLine && (at == from || !strings.Contains(text[at:wordStart], "\n"))
 		at = end
 		w := strings.TrimPrefix(text[wordStart:end], "0x")
+		if blocks := beforePrompt(w); blocks != "" {
+			end -= len(w) - len(blocks)
+			w = blocks
+			hasPrompt = true
+		}
 		if wordStart == end || !isHex(w) && (start >= 0 || !onFirstLine) {
 			break
 		}
@@ -58,6 +64,18 @@ func digitReading(text string, from, firstOnes int, b *budget) []reading {
 	return []reading{r}
 }
 
+// beforePrompt returns the digits of whole blocks that start a word with other
+// letters at its end, or "". A shell puts its prompt there if the line has no end.
+func beforePrompt(w string) string {
+	const maxHexInPrompt = 8
+	size := strings.IndexFunc(w, func(r rune) bool { return digitValue(byte(r)) >= 16 })
+	surplus := size % (2 * blockSize)
+	if size < 0 || surplus > maxHexInPrompt {
+		return ""
+	}
+	return w[:size-surplus]
+}
+
 // continuesDigits reports whether the line that text starts with has more of
 // the digits. After a block it takes a full row, since "Be" and "42" are hex too.
 func continuesDigits(digits []byte, rowSize int, text string) bool {
@@ -68,6 +86,9 @@ func continuesDigits(digits []byte, rowSize int, text string) bool {
 	size := 0
 	for start, end := nextWord(l, 0); start < end; start, end = nextWord(l, end) {
 		w := strings.TrimPrefix(l[start:end], "0x")
+		if beforePrompt(w) != "" {
+			return true
+		}
 		if !isHex(w) {
 			return false
 		}
