@@ -167,3 +167,9 @@ func TestAPromptOnTheLineOfTheDigits(t *testing.T) {
 		expect(t, "a line for each block", fmt.Sprintf("%x\n%x%s", edid[:128], edid[128:], prompt), edid)
 	}
 }
+
+func TestTheNextMonitorOnALineIsNoExtension(t *testing.T) {
+	short := edidgen.Display{Name: "Short"}.EDID([]byte{2, 3})[:128]
+	next := edidgen.Display{Name: "Next"}.EDID()
+	expect(t, "JSON", fmt.Sprintf(`[{"name":"left","edid":"%x"},{"name":"right","edid":"%x"}]`, short, next), short, next)
+}

@@ -21,6 +21,11 @@ func (r *row) add(s spelling, w word) int {
 	return len(r.data) - before
 }
 
+// endsBefore reports whether a word is the EDID of a further monitor on the line.
+func (r *row) endsBefore(s spelling, w word) bool {
+	return len(r.data) >= blockSize && len(w.text) >= 2*blockSize && hasHeader(s.appendWord(nil, w))
+}
+
 // picker decides which words of a line are data.
 type picker func(s spelling, words []word) row
 
@@ -81,6 +86,9 @@ func afterWords(skip int) picker {
 // everyNumber takes all that is spelled as data, between casts, labels and keys.
 func everyNumber(s spelling, words []word) (r row) {
 	for _, w := range words {
+		if r.endsBefore(s, w) {
+			break
+		}
 		r.add(s, w)
 	}
 	return r
@@ -99,6 +107,9 @@ func afterLabel(s spelling, words []word) row {
 // keyedValues takes the words after a ":" or "=", where each byte has a key.
 func keyedValues(s spelling, words []word) (r row) {
 	for _, w := range words {
+		if r.endsBefore(s, w) {
+			break
+		}
 		if w.followsLabel() {
 			r.add(s, w)
 		}
