@@ -40,8 +40,22 @@ func (s *search) accept(readings []reading, start int) {
 		found[0].Notes = append(found[0].Notes, shortNote(best, lines))
 		found[0].Partial = !best.regular || !s.endsText(best.end) || len(best.data) >= len(best.trusted)+blockSize
 	}
+	s.dropListedExtensions(found[0].Data)
 	s.size += len(data)
 	s.found = append(s.found, found...)
+}
+
+// dropListedExtensions forgets the latest finds if they are only extensions of an
+// EDID. A report lists the blocks that it does not decode, and some hold a header.
+func (s *search) dropListedExtensions(edid []byte) {
+	extensions := slices.Collect(slices.Chunk(declaredBlocks(edid), blockSize))[1:]
+	for range extensions {
+		last := len(s.found) - 1
+		if last < 0 || !slices.ContainsFunc(extensions, func(block []byte) bool { return bytes.Equal(block, s.found[last].Data) }) {
+			return
+		}
+		s.found = s.found[:last]
+	}
 }
 
 // endsText reports whether no more follows an offset than a column of characters

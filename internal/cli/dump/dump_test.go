@@ -173,3 +173,9 @@ func TestTheNextMonitorOnALineIsNoExtension(t *testing.T) {
 	next := edidgen.Display{Name: "Next"}.EDID()
 	expect(t, "JSON", fmt.Sprintf(`[{"name":"left","edid":"%x"},{"name":"right","edid":"%x"}]`, short, next), short, next)
 }
+
+func TestAnExtensionThatIsListedBeforeItsDumpIsNoMonitor(t *testing.T) {
+	stale := edidgen.Display{Name: "Stale"}.EDID([]byte{2, 3})[:128]
+	edid := edidgen.Display{}.EDID(stale)
+	expect(t, "report", fmt.Sprintf(`{"extensions":[{"data":"%x"}],"edid":"%x"}`, stale, edid), edid)
+}
