@@ -72,7 +72,6 @@ func (p *parser) hideEchoes(original []byte) {
 		isText := !slices.ContainsFunc(value, func(c byte) bool { return !isPrintable(c) })
 		switch {
 		case !isTelling(value), isCounting(value):
-		case string(value) == p.Name: // a placeholder
 		case len(value) == 4:
 			number := binary.LittleEndian.Uint32(value)
 			parts[string(value)] = fillerFor(isText)

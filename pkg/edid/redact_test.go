@@ -66,9 +66,10 @@ func TestRedactWhereverASerialNumberStands(t *testing.T) {
 	}
 }
 
-func TestRedactKeepsANameThatStandsInForTheSerialNumber(t *testing.T) {
-	const name = "SAMPLE 2400"
-	if e := redact(t, name, edidgen.Display{Name: name, Serial: name}.EDID()); e.Name != name {
+// Nothing tells which of the two such a text is.
+func TestRedactHidesANameThatIsAlsoTheSerialNumber(t *testing.T) {
+	const text = "CN0X7K21Q94"
+	if e := redact(t, text, edidgen.Display{Name: text, Serial: text}.EDID()); bytes.Contains(e.Raw, []byte(text)) {
 		t.Errorf("the name is %q", e.Name)
 	}
 }
