@@ -18,6 +18,7 @@ import (
 
 	"github.com/edidd/edidd/internal/cli"
 	"github.com/edidd/edidd/internal/daemon"
+	"github.com/edidd/edidd/internal/session"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/internal/sim/testbus"
@@ -31,6 +32,7 @@ func TestMain(m *testing.M) {
 // TestScripts runs testdata/*.txtar, each with a bus of its own. They can use:
 //
 //	daemon                            start the service on the demo's machine
+//	session                           start edidd-session
 //	plug CONNECTOR [SAMPLE [FAULTS]]  attach a monitor, or without a sample detach it
 //	faults CONNECTOR FAULTS           replace its faults by those in a JSON object
 //	asleep CONNECTOR                  switch the output off
@@ -57,7 +59,7 @@ func TestScripts(t *testing.T) {
 			return err
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"daemon": startDaemon, "plug": plug, "setting": checkSetting, "menu": menu, "writes": checkWrites,
+			"daemon": startDaemon, "session": startSession, "plug": plug, "setting": checkSetting, "menu": menu, "writes": checkWrites,
 			"asleep": func(ts *testscript.TestScript, _ bool, args []string) { port(ts, args[0]).SetAsleep(true) },
 			"faults": func(ts *testscript.TestScript, _ bool, args []string) {
 				setFaults(ts, port(ts, args[0]).Monitor(), args[1])
@@ -105,6 +107,19 @@ func startDaemon(ts *testscript.TestScript, _ bool, _ []string) {
 		})
 	}()
 	ts.Check(<-ended)
+	ts.Defer(func() { cancel(); ts.Check(<-ended) })
+}
+
+func startSession(ts *testscript.TestScript, _ bool, _ []string) {
+	ctx, cancel := context.WithCancel(context.Background())
+	bus := ts.Value("bus").(*testbus.Bus)
+	ended := make(chan error)
+	go func() {
+		ended <- session.Run(ctx, session.Options{
+			ConnectSystem: bus.Dial, ConnectSession: bus.Dial, Locale: "C", Log: slog.New(slog.DiscardHandler),
+			ConfigDir: ts.MkAbs(".config/edidd"), StateDir: ts.MkAbs("state"), Sysfs: ts.MkAbs("sys"),
+		})
+	}()
 	ts.Defer(func() { cancel(); ts.Check(<-ended) })
 }
 

@@ -52,3 +52,17 @@ func TestEveryWayOfChangingAFile(t *testing.T) {
 		testbus.Await(t, "the content", any(step.want), content.Load)
 	}
 }
+
+func TestFilesInADirectory(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "profiles")
+	var count atomic.Int64
+	w := New(slog.New(slog.DiscardHandler))
+	defer w.Close()
+	w.Add(func() { files, _ := os.ReadDir(dir); count.Store(int64(len(files))) }, dir)
+	for i, name := range []string{"first", "second"} {
+		if err := errors.Join(os.MkdirAll(dir, 0o700), os.WriteFile(filepath.Join(dir, name), nil, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		testbus.Await(t, "the number of files", int64(i+1), count.Load)
+	}
+}

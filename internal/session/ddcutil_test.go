@@ -1,72 +1,28 @@
 package session_test
 
 import (
-	"context"
 	"errors"
-	"log/slog"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/godbus/dbus/v5"
 
-	"github.com/edidd/edidd/internal/daemon"
-	"github.com/edidd/edidd/internal/session"
 	"github.com/edidd/edidd/internal/session/ddcservice"
 	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
-// desk is edidd and edidd-session on the demo's machine. Display 1 is on DP-1,
-// and display 2 on HDMI-A-1.
-type desk struct {
-	testing.TB
-	machine       *sim.Machine
-	user          *testbus.Bus
-	first, second *sim.Monitor
-}
-
+// newDesk also waits until both monitors have been surveyed. Display 1 is on
+// DP-1, and display 2 on HDMI-A-1.
 func newDesk(t testing.TB) *desk {
-	machine, err := daemon.DemoMachine(t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	system, log := testbus.Start(t), slog.New(slog.DiscardHandler)
-	d := &desk{TB: t, machine: machine, user: testbus.StartSession(t)}
-	d.first, d.second = d.port("DP-1").Monitor(), d.port("HDMI-A-1").Monitor()
-
-	var running sync.WaitGroup
-	t.Cleanup(running.Wait)
-	ready := make(chan struct{})
-	running.Go(func() {
-		if err := daemon.Run(t.Context(), daemon.Options{
-			Machine: daemon.Simulated(machine), Connect: system.Dial, ConfigFile: "missing.toml", Log: log,
-			Ready: func(context.Context, func(context.Context) error) { close(ready) },
-		}); err != nil {
-			t.Error(err)
-		}
-	})
-	<-ready
-	home := t.TempDir()
-	running.Go(func() {
-		if err := session.Run(t.Context(), session.Options{ConnectSystem: system.Dial, ConnectSession: d.user.Dial, ConfigDir: home, StateDir: home, Locale: "C", Log: log}); err != nil {
-			t.Error(err)
-		}
-	})
+	d := startDaemon(t)
+	d.startSession()
 	c := d.client()
 	for _, number := range []int32{1, 2} {
 		testbus.Eventually(t, func() error { return c.result(c.start("GetCapabilitiesString", number, "", uint32(0))) })
 	}
 	return d
-}
-
-func (d *desk) port(name string) *sim.Port {
-	port, err := d.machine.Port(name)
-	if err != nil {
-		d.Fatal(err)
-	}
-	return port
 }
 
 const noVerify = 4

@@ -70,7 +70,7 @@ func Run(parent context.Context, o Options) error {
 	daemon := client.New(system).WithoutPrompts()
 	compatible := ddcservice.New(ctx, server, system)
 	bridge := kwin.New(daemon, time.Now, o.Log)
-	keeper, err := automatic.New(automatic.Options{
+	keeper, err := automatic.New(ctx, automatic.Options{
 		System: system, Server: server, ConfigDir: o.ConfigDir, StateDir: o.StateDir,
 		Sysfs: o.Sysfs, Compositor: o.Compositor, Ruled: bridge.Withhold, Log: o.Log,
 	})

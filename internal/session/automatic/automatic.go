@@ -72,7 +72,7 @@ type Service struct {
 }
 
 // New reads the user's files, and puts the object on the bus.
-func New(o Options) (*Service, error) {
+func New(ctx context.Context, o Options) (*Service, error) {
 	s := &Service{
 		Options: o, daemon: client.New(o.System).WithoutPrompts(), poked: make(chan struct{}, 1),
 		library: profile.LibraryIn(o.ConfigDir), rulesPath: filepath.Join(o.ConfigDir, rules.FileName),
@@ -85,7 +85,10 @@ func New(o Options) (*Service, error) {
 	}
 	s.engine = follow.New(s.state.load())
 	s.reload()
-	s.publish(nil)
+	// The first call may be the one that has started the service, and needs the monitors.
+	// No seat is known yet, so this step plans no write.
+	s.listMonitors(ctx)
+	s.publish(s.engine.Step(s.clock.Now(), s.world()).Reasons)
 	return s, nil
 }
 
@@ -130,8 +133,6 @@ func (s *Service) Run(ctx context.Context) {
 	defer files.Close()
 	files.Add(func() { s.do(func(context.Context) { s.reload() }) }, s.rulesPath, string(s.library))
 	s.helpers.Go(func() { s.watchForLightSensor(ctx) })
-	// The first call may be the one that has started the service, and needs the monitors.
-	s.listMonitors(ctx)
 	for {
 		select {
 		case <-ctx.Done():
@@ -160,7 +161,12 @@ func (s *Service) reload() {
 	s.profiles, s.problems = s.library.List()
 }
 
+// listPatience keeps a system service that hangs from holding up this one.
+const listPatience = 5 * time.Second
+
 func (s *Service) listMonitors(ctx context.Context) {
+	ctx, stop := context.WithTimeout(ctx, listPatience)
+	defer stop()
 	monitors, err := s.daemon.List(ctx)
 	s.running = err == nil
 	s.setMonitors(monitors)

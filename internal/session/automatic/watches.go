@@ -76,10 +76,8 @@ func (s *Service) report(watching context.Context, news func()) {
 
 func (s *Service) watchSeat(ctx context.Context) error {
 	return sense.WatchSeat(ctx, s.System, func(seat follow.Seat) {
-		s.report(ctx, func() {
-			s.seat = seat
-			s.step(ctx) // the engine has to see a sleep, even if the wake is already waiting
-		})
+		s.report(ctx, func() { s.seat = seat })
+		s.do(s.step) // the engine has to see a sleep, even if the wake is already waiting
 	})
 }
 

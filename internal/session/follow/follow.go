@@ -85,6 +85,7 @@ type Engine struct {
 	Panel Panel
 	Light Light
 
+	day      day
 	monitors map[string]*follower
 	seat     Seat
 }
@@ -185,7 +186,7 @@ func (e *Engine) read(now Moment, rule rules.Rule, calendar daylight.Calendar) r
 	case rule.Follow == rules.Light:
 		return e.Light.read(now)
 	}
-	return readDay(now, calendar)
+	return e.day.read(now, calendar)
 }
 
 // within returns the brightness that a reading means for a rule, before any offset.

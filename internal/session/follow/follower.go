@@ -167,6 +167,9 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 		f.asked = false
 		f.failure = nil
 	}
+	if seat == Inactive {
+		return " It waits until this session is active."
+	}
 	if wanted == f.aim {
 		return f.explainFailure()
 	}
@@ -175,8 +178,6 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 	catchesUp := f.aim == Unknown
 	free := f.asked || source.cause == byPerson && !endsDimming && !catchesUp
 	switch {
-	case seat == Inactive:
-		return " It waits until this session is active."
 	case m.InStandby:
 		return " It waits until the monitor is woken."
 	case seat == Idle && m.Rule.Follow != rules.Panel && !f.asked:

@@ -9,8 +9,18 @@ import (
 	"github.com/edidd/edidd/internal/session/daylight"
 )
 
-func readDay(now Moment, calendar daylight.Calendar) reading {
-	phase := calendar.At(now.Wall)
+// day remembers its phase, which takes some hundred sines to work out.
+type day struct {
+	calendar daylight.Calendar
+	phase    daylight.Phase
+	since    time.Time
+}
+
+func (d *day) read(now Moment, calendar daylight.Calendar) reading {
+	if calendar != d.calendar || now.Wall.Before(d.since) || !now.Wall.Before(d.phase.Until) {
+		*d = day{calendar: calendar, phase: calendar.At(now.Wall), since: now.Wall}
+	}
+	phase := d.phase
 	var state string
 	switch phase.Step {
 	case 0:

@@ -156,6 +156,10 @@ func checkBridge(t *testing.T, driver sim.Driver) {
 	s.expect(4, 0)
 	bridge.StandBack(false)
 	s.expectDevice(5, 2, edid, 40)
+	bridge.Withhold(func(client.Monitor) bool { return true }) // a rule is switched on
+	s.expect(5, 0)
+	bridge.Withhold(func(client.Monitor) bool { return false })
+	s.expectDevice(6, 2, edid, 40)
 
 	for _, version := range []uint32{1, 9} { // the compositor restarts
 		s.conn.Close()

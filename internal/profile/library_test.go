@@ -1,0 +1,88 @@
+package profile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/edidd/edidd/pkg/client"
+)
+
+func save(l Library, name string, brightness uint16) error {
+	return l.Save(name, []client.Monitor{{ID: "A"}}, []Monitor{{Settings: Settings{"brightness": brightness}}}, nil)
+}
+
+func TestAnyPrintableNameStaysInTheLibrary(t *testing.T) {
+	dir := t.TempDir()
+	l := LibraryIn(dir)
+	names := []string{"%2F", "../up", ".hidden", "/", "<b>Büro</b>", "a.json", strings.Repeat("%", maxName), "夜"}
+	slices.Sort(names)
+	for _, name := range names {
+		if err := save(l, name, 1); err != nil {
+			t.Fatal(err)
+		}
+	}
+	got, err := l.Names()
+	if files, _ := os.ReadDir(dir); err != nil || !slices.Equal(got, names) || len(files) != 1 {
+		t.Errorf("%q, %v, beside %v", got, err, files)
+	}
+	for _, name := range []string{"", " ", "a\nb", "\x1b[2J", "\xff", "a\u202eb", strings.Repeat("x", maxName+1)} {
+		if _, refused := errors.AsType[NameError](save(l, name, 1)); !refused {
+			t.Errorf("%q is taken", name)
+		}
+	}
+}
+
+func TestABadProfileTakesNoOtherWithIt(t *testing.T) {
+	l := LibraryIn(t.TempDir())
+	if err := errors.Join(save(l, "good", 1), os.WriteFile(l.Path("bad"), []byte("{\n\"version\": x"), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	profiles, problems := l.List()
+	if len(profiles) != 1 || len(problems) != 1 || !strings.Contains(problems[0].Error(), "bad.json:2") {
+		t.Errorf("%v, %v", profiles, problems)
+	}
+	if err := save(l, "bad", 1); err == nil {
+		t.Error("the bad file was overwritten")
+	}
+}
+
+// The child does nothing but save, so that each kill lands in the middle of that.
+func TestAKillInTheMiddleOfASaveLosesNothing(t *testing.T) {
+	const variable = "SAVE_FOR_EVER_IN"
+	for l, round := Library(os.Getenv(variable)), uint16(1); l != ""; round++ {
+		if err := save(l, "busy", max(round, 1)); err != nil {
+			t.Fatal(err)
+		}
+		fmt.Println("saved")
+	}
+	l := LibraryIn(t.TempDir())
+	if err := save(l, "other", 7); err != nil {
+		t.Fatal(err)
+	}
+	for round := range 30 {
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run", t.Name())
+		child.Env = append(os.Environ(), variable+"="+string(l))
+		out, _ := child.StdoutPipe()
+		if err := child.Start(); err != nil {
+			t.Fatal(err)
+		}
+		lines := bufio.NewScanner(out)
+		for range 1 + round%5 {
+			if !lines.Scan() || lines.Text() != "saved" {
+				t.Fatalf("the child says %q", lines.Text())
+			}
+		}
+		_ = child.Process.Kill()
+		_ = child.Wait()
+		profiles, problems := l.List()
+		if len(profiles) != 2 || problems != nil || profiles[0].Monitors["A"].Settings["brightness"] == 0 {
+			t.Fatalf("round %d: %+v, %v", round, profiles, problems)
+		}
+	}
+}
