@@ -16,9 +16,9 @@ scripts:
 overrides:
   deb:
     depends: [systemd, udev, kmod, acl, default-dbus-system-bus | dbus-system-bus]
-    recommends: [polkitd, hwdata]
+    recommends: [polkitd, hwdata, tzdata]
   rpm:
-    recommends: [polkit, hwdata]
+    recommends: [polkit, hwdata, tzdata]
   archlinux:
     depends: [systemd, acl, dbus, polkit, hwdata]
 archlinux:

@@ -1,0 +1,130 @@
+//go:build vm
+
+package vm
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/edidd/edidd/internal/sim"
+	"github.com/edidd/edidd/internal/sim/testbus"
+)
+
+const asTester = "setpriv --reuid tester --regid tester --clear-groups env HOME=/home/tester XDG_RUNTIME_DIR=/run/user/$(id -u tester) "
+
+// withUserAtTheSeat logs in beside a real backlight and two monitors. The bus starts edidd-session as a user's unit.
+func withUserAtTheSeat(t testing.TB) (*rig, []*sim.Monitor) {
+	r := newRig(t)
+	monitors := []*sim.Monitor{r.plug("DP-1", "office"), r.plug("DP-2", "localized")}
+	r.run("insmod module/edidd_panel.ko; udevadm settle; systemctl start edidd")
+	r.run(atTheSeat + "sleep infinity")
+	t.Cleanup(func() {
+		r.run(`loginctl terminate-user tester || true; systemctl stop user@$(id -u tester)
+			rmmod edidd_panel; rm -rf /home/tester/.config/edidd /home/tester/.local/state/edidd`)
+	})
+	r.awaitSurveyed("DP-1")
+	r.awaitSurveyed("DP-2")
+	r.awaitReason("No rule is on")
+	return r, monitors
+}
+
+func (r *rig) awaitReason(part string) {
+	r.Helper()
+	testbus.Eventually(r, func() error {
+		if out, _ := shell(asTester + "edidctl why DP-1"); !strings.Contains(out, part) {
+			return fmt.Errorf("edidctl why lacks %q: %s", part, out)
+		}
+		return nil
+	})
+}
+
+func (r *rig) setPanel(percent uint16) {
+	if err := os.WriteFile("/sys/class/backlight/edidd_panel/brightness", fmt.Append(nil, 10*percent), 0); err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *rig) awaitBrightness(monitors []*sim.Monitor, want uint16) {
+	r.Helper()
+	for _, m := range monitors {
+		testbus.Await(r, "the brightness", want, func() uint16 { return m.Setting(0x10).Current })
+	}
+}
+
+func TestMonitorsFollowARealBacklightInTheActiveSession(t *testing.T) {
+	r, monitors := withUserAtTheSeat(t)
+	r.setPanel(60)
+	r.run(asTester + "edidctl rule panel --lowest 0")
+	r.awaitBrightness(monitors, 60)
+	r.setPanel(25)
+	r.awaitBrightness(monitors, 25)
+
+	const switchTo = "busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 org.freedesktop.login1.Seat SwitchTo u "
+	defer r.run(switchTo + "1")
+	r.run(switchTo + "9")
+	r.setPanel(90)
+	r.awaitReason("gives 90 %. It waits until this session is active")
+	r.awaitBrightness(monitors, 25)
+	r.run(switchTo + "1")
+	r.awaitBrightness(monitors, 90)
+}
+
+func TestTheDayFollowsTheClockAndTheTimeZone(t *testing.T) {
+	r, monitors := withUserAtTheSeat(t)
+	defer r.run("ln -sf /usr/share/zoneinfo/UTC /etc/localtime; date -s @%d", time.Now().Add(5*time.Minute).Unix())
+	r.run("ln -sf /usr/share/zoneinfo/UTC /etc/localtime; date -s 'tomorrow 12:00'")
+	r.run(asTester + "edidctl rule day --lowest 15 --highest 85")
+	r.awaitBrightness(monitors, 85)
+	r.run("date -s 23:00")
+	r.awaitBrightness(monitors, 15)
+	r.run("ln -sf /usr/share/zoneinfo/Pacific/Auckland /etc/localtime")
+	r.awaitBrightness(monitors, 85)
+}
+
+// The time runs from the write to sysfs until both monitors have the value.
+// Nothing here tells of a person, so it includes the wait for a fade to end.
+func BenchmarkFollowThePanel(b *testing.B) {
+	r, monitors := withUserAtTheSeat(b)
+	r.run(asTester + "edidctl rule panel --lowest 0")
+	r.awaitBrightness(monitors, 100)
+	var times []time.Duration
+	for b.Loop() {
+		time.Sleep(2 * time.Second) // for the read-back and the rest after it
+		percent := uint16(10 + len(times))
+		began := time.Now()
+		r.setPanel(percent)
+		for slices.ContainsFunc(monitors, func(m *sim.Monitor) bool { return m.Setting(0x10).Current != percent }) {
+			if time.Sleep(time.Millisecond); time.Since(began) > time.Minute {
+				b.Fatal("the monitors do not follow")
+			}
+		}
+		times = append(times, time.Since(began))
+	}
+	slices.Sort(times)
+	b.ReportMetric(float64(times[len(times)/2].Milliseconds()), "ms-median")
+	b.ReportMetric(float64(times[len(times)-1].Milliseconds()), "ms-worst")
+	b.ReportMetric(0, "ns/op")
+}
+
+// The twenty rounds of `make bench` are a minute.
+func BenchmarkSessionWithoutARule(b *testing.B) {
+	r, _ := withUserAtTheSeat(b)
+	switches := func() (total int) {
+		out := r.run(`awk '/^voluntary/ {n += $2} END {print n}' /proc/$(pgrep -x edidd-session)/task/*/status`)
+		if _, err := fmt.Sscan(out, &total); err != nil {
+			b.Fatal(err)
+		}
+		return total
+	}
+	time.Sleep(10 * time.Second)
+	before := switches()
+	for b.Loop() {
+		time.Sleep(3 * time.Second)
+	}
+	b.ReportMetric(float64(switches()-before), "wake-ups")
+	b.ReportMetric(0, "ns/op")
+}
