@@ -14,24 +14,55 @@ import (
 )
 
 func (a *app) watchCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "watch", Short: "Print monitors as they come, change and go", Args: cobra.NoArgs,
-		RunE: run(a.connected(func(ctx context.Context, s session, _ []string) error {
-			var known []client.Monitor
-			err := s.Watch(ctx, func(now client.Snapshot) {
-				monitors := slices.Clone(now.Monitors)
-				a.localize(ctx, s.Client, monitors)
-				a.printChanges(known, monitors)
-				if known = monitors; now.Owner == "" {
-					fmt.Fprintln(a.err, "edidctl: the service has stopped; waiting for it")
-				}
-			})
+	var waybar bool
+	cmd := &cobra.Command{
+		Use: "watch [--waybar [MONITOR]]", Short: "Print monitors as they come, change and go",
+		Long: "Print monitors as they come, change and go.\n\n" +
+			"With --waybar, print the brightness of one monitor, or of all, as a custom module of Waybar reads it.",
+		Example: "  edidctl watch\n  edidctl watch --waybar DP-1",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if waybar {
+				return cobra.MaximumNArgs(1)(cmd, args)
+			}
+			return cobra.NoArgs(cmd, args)
+		},
+		ValidArgsFunction: func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+			if waybar {
+				return completeMonitor(cmd, args, typed)
+			}
+			return offer()
+		},
+		RunE: run(a.connected(func(ctx context.Context, s session, args []string) error {
+			var err error
+			switch {
+			case !waybar:
+				err = a.watchEvents(ctx, s)
+			case len(args) == 0:
+				err = a.watchForWaybar(ctx, s, "")
+			default:
+				err = a.watchForWaybar(ctx, s, args[0])
+			}
 			if ctx.Err() != nil {
-				return nil
+				return nil // a signal is the ordinary way to end
 			}
 			return err
 		})),
 	}
+	cmd.Flags().BoolVar(&waybar, "waybar", false, "print the brightness for a custom module of Waybar")
+	return cmd
+}
+
+func (a *app) watchEvents(ctx context.Context, s session) error {
+	var known []client.Monitor
+	return s.Watch(ctx, func(now client.Snapshot) {
+		monitors := slices.Clone(now.Monitors)
+		a.localize(ctx, s.Client, monitors)
+		a.printChanges(known, monitors)
+		known = monitors
+		if now.Owner == "" {
+			fmt.Fprintln(a.err, "edidctl: the service has stopped; waiting for it")
+		}
+	})
 }
 
 func (a *app) printChanges(before, after []client.Monitor) {
