@@ -98,5 +98,5 @@ install-gnome:
 
 install-plasma:
 	$(INSTALL_DATA) -t $(WIDGET) desktop/plasma/metadata.json
-	$(INSTALL_DATA) -t $(WIDGET)/contents/ui desktop/plasma/contents/ui/*.qml
+	$(INSTALL_DATA) -t $(WIDGET)/contents/ui desktop/plasma/contents/ui/*.*
 	$(call translate,plasma_applet_io.github.edidd1.monitors,$(ROOT)/share)

@@ -8,13 +8,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/edidd/edidd/internal/sim/testbus"
 )
 
 type widget struct {
 	*session
 	*process
+	helper *process // edidd-session
 }
 
 // element is a text or a slider; X and Y are the middle of its left edge.
@@ -25,18 +24,18 @@ type element struct {
 
 const (
 	windowed = "plasmawindowed io.github.edidd1.monitors"
-	qmlError = `io\.github\.edidd1\.monitors/.*\.qml:\d+`
+	qmlError = `io\.github\.edidd1\.monitors/.*\.(qml|js):\d+`
 )
 
 func startWidget(t *testing.T, language, host string) widget {
 	s := newSession(t)
-	s.startHelper()
+	helper := s.startHelper()
 	t.Setenv("DISPLAY", ":"+strings.TrimSpace(s.awaitDisplay()))
 	s.run(`dbus-update-activation-environment DISPLAY QT_QPA_PLATFORM=xcb
 		mkdir -p ~/.local/share/plasma; cp -r usr/share/plasma/plasmoids ~/.local/share/plasma
 		cd ~/.local/share/plasma/plasmoids/*/contents/ui; cp /mnt/testdata/Probe.qml .; sed -i '$i Probe { widget: root }' main.qml`)
 	return widget{s, s.start("env QT_QPA_PLATFORM=xcb XDG_CURRENT_DESKTOP=KDE KDE_SESSION_VERSION=6 LANGUAGE=" + language +
-		" " + host)}
+		" " + host), helper}
 }
 
 func (s *session) awaitDisplay() string {
@@ -76,23 +75,27 @@ func (w widget) click(text string) {
 
 func TestPlasma(t *testing.T) {
 	w := startWidget(t, "en", windowed)
-	w.awaitShown(japanese + "|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
-	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 440")
+	w.awaitShown(japanese + "|Mute|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
+	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 500")
 	w.awaitShown("内蔵ディスプレイ")
 	w.click("slider 80")
 	w.awaitSetting("DP-1", 0x10, 0)
 	w.run("edidctl set DP-1 brightness 62")
-	w.awaitShown(japanese + "|Details|Brightness|slider 62|")
+	w.awaitShown(japanese + "|Mute|Details|Brightness|slider 62|")
 	w.click("HDMI-2")
 	w.awaitSetting("DP-1", 0x60, 0x12)
+	w.click("Mute")
+	w.awaitSetting("DP-1", 0x8d, 1)
+	w.click("Unmute")
+	w.awaitSetting("DP-1", 0x8d, 2)
 
 	w.click("Details")
 	w.awaitShown("Back|" + japanese + "|Connector|DP-1|Size|27.0″, 597 × 336 mm|Preferred mode|2560 × 1440")
 	w.run("import -window root -trim %s", screenshot("plasma-details"))
 	w.simulator("Unplug", "DP-1")
-	testbus.Await(t, "the unplugged monitor's presence", false, func() bool { return strings.Contains(w.shown(), japanese) })
+	w.awaitGone(japanese)
 	w.plugMarkup("DP-2")
-	w.awaitShown(markup + "|Details|Brightness|slider 80|")
+	w.awaitShown(markup + "|Mute|Details|Brightness|slider 80|")
 
 	w.daemon.stop()
 	w.awaitShown("The edidd service is not running")
@@ -109,7 +112,7 @@ func TestPlasmaTranslation(t *testing.T) {
 func TestPlasmaSystemTray(t *testing.T) {
 	w := startWidget(t, "en", "plasmashell --no-respawn")
 	w.simulator("SetSetting", "DP-1", byte(0x10), uint16(41), uint16(100)) // in the monitor's own menu
-	w.awaitShown(japanese + "|Details|Brightness|slider 41|")
+	w.awaitShown(japanese + "|Mute|Details|Brightness|slider 41|")
 	w.run("edidctl set HDMI-A-1 brightness 62")
 	w.awaitShown("slider 62")
 	w.run("import -window root -crop 520x560+280+240 +repage %s", screenshot("plasma"))

@@ -1,16 +1,31 @@
 // Added to the widget by the test. It keeps it open, and logs each change of the
-// visible texts and sliders, with their places on the screen.
+// visible texts, sliders, switches and icon buttons, with their places on the screen.
 
 import QtQuick
+import QtQuick.Templates as Templates
 
 Item {
     id: root
 
     required property var widget
 
-    function visit(item, found) {
+    // What the test knows an item by, or nothing.
+    function describe(item) {
+        if (!item.visible)
+            return "";
+        if (item.stepSize)
+            return "slider " + item.value;
+        if (item instanceof Templates.Switch)
+            return item.checked ? "switch on" : "switch off";
+        if (item instanceof Templates.AbstractButton)
+            return item.display === Templates.AbstractButton.IconOnly ? item.text : "";
+        // A text that could be taken for markup is left out, so that a test which waits for it fails.
         const plain = item.textFormat === Text.PlainText || !/[<&]/.test(item.text);
-        const text = !item.visible ? "" : item.stepSize ? "slider " + item.value : item instanceof Text && plain ? item.text : "";
+        return item instanceof Text && plain ? item.text : "";
+    }
+
+    function visit(item, found) {
+        const text = describe(item);
         if (text) {
             const corner = item.mapToGlobal(0, item.height / 2);
             found.push({text, x: Math.round(corner.x), y: Math.round(corner.y)});

@@ -9,15 +9,19 @@ ColumnLayout {
     id: item
 
     required property Service service
+    required property Session session
     required property string path
     readonly property var monitor: service.monitors[path]
     readonly property var controls: monitor?.controls
 
     signal detailsWanted
 
-    component Title: PlasmaComponents.Label {
-        Layout.preferredWidth: Kirigami.Units.gridUnit * 5
-        elide: Text.ElideRight
+    // The user's name for an input, or else the usual spelling of its own.
+    function inputTitle(input: string): string {
+        const chosen = session.inputNames.get(monitor?.facts.Id)?.get(input);
+        if (chosen)
+            return chosen;
+        return input.replace(/^(hdmi|dvi|vga)-\d$/, name => name.toUpperCase()).replace(/^displayport/, "DisplayPort");
     }
 
     component Level: RowLayout {
@@ -28,7 +32,7 @@ ColumnLayout {
 
         visible: (item.controls?.[level] ?? -1) >= 0
 
-        Title {
+        RowTitle {
             text: row.title
         }
         PlasmaComponents.Slider {
@@ -62,6 +66,20 @@ ColumnLayout {
             font.bold: true
         }
         PlasmaComponents.ToolButton {
+            readonly property bool muted: item.controls?.Muted ?? false
+
+            visible: item.controls?.CanMute ?? false
+            text: muted ? i18n("Unmute") : i18n("Mute") // qmllint disable unqualified
+            icon.name: muted ? "audio-volume-muted-symbolic" : "audio-volume-high-symbolic"
+            display: PlasmaComponents.AbstractButton.IconOnly
+            checked: muted
+            onClicked: item.service.setMute(item.path, !muted)
+
+            PlasmaComponents.ToolTip.text: text
+            PlasmaComponents.ToolTip.visible: hovered
+            PlasmaComponents.ToolTip.delay: Kirigami.Units.toolTipDelay
+        }
+        PlasmaComponents.ToolButton {
             text: i18n("Details") // qmllint disable unqualified
             icon.name: "documentinfo-symbolic"
             onClicked: item.detailsWanted()
@@ -87,7 +105,7 @@ ColumnLayout {
 
         visible: names !== ""
 
-        Title {
+        RowTitle {
             text: i18n("Input") // qmllint disable unqualified
         }
         Flow {
@@ -96,16 +114,11 @@ ColumnLayout {
             Repeater {
                 model: inputs.names.split("\n")
 
-                PlasmaComponents.ToolButton {
-                    id: button
-
+                NameButton {
                     required property string modelData
 
-                    Accessible.name: modelData
+                    name: item.inputTitle(modelData)
                     checked: modelData === item.controls?.Input
-                    contentItem: PlainLabel {
-                        text: button.modelData.replace(/^(hdmi|dvi|vga)-\d$/, name => name.toUpperCase()).replace(/^displayport/, "DisplayPort")
-                    }
                     onClicked: item.service.setInput(item.path, modelData)
                 }
             }

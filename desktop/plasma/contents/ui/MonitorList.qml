@@ -12,9 +12,14 @@ Item {
     readonly property Service service: Service {
         active: list.visible && list.Window.visibility !== Window.Hidden
     }
+    readonly property Session session: Session {
+        active: list.service.active
+        onAnswered: failure => list.service.failure = failure
+    }
     // The monitor whose details are shown, if it is still there.
     property string detailed: ""
     readonly property var facts: service.monitors[detailed]?.facts
+    readonly property bool showsControls: service.paths.length > 0 && !facts
 
     Layout.minimumWidth: Kirigami.Units.gridUnit * 20
     Layout.minimumHeight: Kirigami.Units.gridUnit * 14
@@ -38,13 +43,25 @@ Item {
                 color: Kirigami.Theme.negativeTextColor
             }
 
+            PlainLabel {
+                visible: text !== "" && list.showsControls
+                text: list.session.problems
+                color: Kirigami.Theme.neutralTextColor
+            }
+
+            SessionControls {
+                visible: !empty && list.showsControls
+                session: list.session
+            }
+
             Repeater {
                 model: list.service.paths
 
                 MonitorControls {
                     required property string modelData
-                    visible: !list.facts
+                    visible: list.showsControls
                     service: list.service
+                    session: list.session
                     path: modelData
                     onDetailsWanted: list.detailed = path
                 }

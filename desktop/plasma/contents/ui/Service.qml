@@ -3,6 +3,7 @@
 
 import QtQuick
 import org.kde.plasma.workspace.dbus as DBus
+import "bus.js" as Bus
 
 QtObject {
     id: service
@@ -36,22 +37,13 @@ QtObject {
     onActiveChanged: refreshed = false
 
     function call(path: string, iface: string, member: string, signature: string, args: var, done: var): void {
-        const reply = DBus.SystemBus.asyncCall({service: name, path, iface, member, signature, arguments: args}) as DBus.DBusPendingReply;
-        reply.finished.connect(() => {
-            done(reply);
-            reply.destroy();
-        });
-    }
-
-    // The D-Bus module wraps each basic value in an object.
-    function unwrap(value: var): var {
-        return typeof value !== "object" ? value : value.value ?? Array.from(value, unwrap);
+        Bus.whenFinished(DBus.SystemBus.asyncCall({service: name, path, iface, member, signature, arguments: args}), done);
     }
 
     function pick(properties: var, names: string): var {
         const picked = {};
         for (const key of names.split(" "))
-            picked[key] = unwrap(properties[key]);
+            picked[key] = Bus.unwrap(properties[key]);
         return picked;
     }
 
@@ -73,8 +65,8 @@ QtObject {
         for (const path of Object.keys(objects)) {
             const controls = objects[path][name + ".Control"];
             next[path] = {
-                facts: pick(objects[path][name + ".Monitor"], "DisplayName Connector Serial SizeMm Modes PreferredMode HdrFormats VariableRefresh ControlAdvice"),
-                controls: controls ? pick(controls, "Brightness Contrast Volume Input Inputs") : null
+                facts: pick(objects[path][name + ".Monitor"], "Id DisplayName Connector Serial SizeMm Modes PreferredMode HdrFormats VariableRefresh ControlAdvice"),
+                controls: controls ? pick(controls, "Brightness Contrast Volume CanMute Muted Input Inputs") : null
             };
         }
         const order = Object.keys(next).sort((a, b) => !next[a].controls - !next[b].controls || next[a].facts.Connector.localeCompare(next[b].facts.Connector));
@@ -89,9 +81,9 @@ QtObject {
         refreshed = true;
     }
 
-    function request(path: string, member: string, signature: string, value: var, done: var): void {
+    function request(path: string, member: string, signature: string, args: var, done: var): void {
         requests++;
-        call(path, name + ".Control", member, signature, [value], reply => {
+        call(path, name + ".Control", member, signature, args, reply => {
             failure = reply.isError ? reply.error.message : "";
             done();
             load();
@@ -105,7 +97,7 @@ QtObject {
         wishes.set(key, percent);
         if (busy)
             return;
-        request(path, "Set" + level, "(u)", percent, () => {
+        request(path, "Set" + level, "(u)", [percent], () => {
             const newest = wishes.get(key);
             wishes.delete(key);
             if (newest !== percent)
@@ -114,6 +106,10 @@ QtObject {
     }
 
     function setInput(path: string, input: string): void {
-        request(path, "SetInput", "(s)", input, () => {});
+        request(path, "SetInput", "(s)", [input], () => {});
+    }
+
+    function setMute(path: string, muted: bool): void {
+        request(path, "SetMute", "(ba{sv})", [muted, {}], () => {});
     }
 }
