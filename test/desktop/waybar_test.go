@@ -112,7 +112,7 @@ func TestSwayBar(t *testing.T) {
 	s.simulator("Unplug", "DP-1")
 	s.simulator("Unplug", "HDMI-A-1")
 	s.awaitBar(emptyBar)
-	s.plugMarkup("DP-2")
+	s.plugMarkup("HDMI-A-2")
 	s.awaitBar("☀ 80%")
 	s.pointAtModule() // broken markup would give no tooltip, and a warning
 
