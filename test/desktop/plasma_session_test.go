@@ -21,6 +21,9 @@ const (
 	longInput   = "<u>Work</u> laptop & its docking station"
 )
 
+// widgetWindow is the widget's X11 window, in a shell command.
+const widgetWindow = "$(xdotool search --onlyvisible --class plasmawindowed)"
+
 // askHelper calls a method of edidd-session.
 func (w widget) askHelper(method string, args ...any) {
 	w.Helper()
@@ -54,9 +57,11 @@ func (w widget) awaitGone(text string) {
 }
 
 func TestPlasmaProfilesAndAutomaticMode(t *testing.T) {
-	w := startWidget(t, "en", windowed)
+	s := newSession(t)
+	helper := s.startHelper()
+	w := s.openWidget("en", windowed)
 	w.awaitShown("switch off|")
-	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 600")
+	w.run("xdotool windowsize %s 440 600", widgetWindow)
 
 	w.saveProfile(markup)
 	w.run("edidctl set DP-1 brightness 20")
@@ -78,7 +83,7 @@ func TestPlasmaProfilesAndAutomaticMode(t *testing.T) {
 	w.awaitShown("switch on|")
 
 	// Without edidd-session, its parts go and the rest works.
-	w.helper.stop()
+	helper.stop()
 	w.awaitGone("switch")
 	w.awaitShown("DisplayPort-1|HDMI-1|HDMI-2|EDD Office")
 	w.click("slider 75")
@@ -88,13 +93,32 @@ func TestPlasmaProfilesAndAutomaticMode(t *testing.T) {
 	w.forbid(w.process, qmlError)
 }
 
+func TestPlasmaStartsTheHelper(t *testing.T) {
+	newSession(t).openWidget("en", windowed).awaitShown("switch off|")
+}
+
+func TestPlasmaShowsWhatIsWrong(t *testing.T) {
+	w := startWidget(t, "en", windowed)
+	w.saveProfile(markup)
+	w.awaitShown(markup)
+	w.simulator("Unplug", "DP-1")
+	w.simulator("Unplug", "HDMI-A-1")
+	w.awaitGone("switch")
+	w.click(markup)
+	w.await(`^[^|]*connected[^|]*\|Profiles`, w.shown)
+
+	w.run("echo '<b>' > ~/.config/edidd/rules.toml")
+	w.awaitShown("rules.toml")
+	w.photograph("plasma-wrong")
+	w.forbid(w.process, qmlError)
+}
+
 func TestPlasmaPictures(t *testing.T) {
 	for _, theme := range []struct{ name, scheme string }{{"light", "BreezeLight"}, {"dark", "BreezeDark"}} {
 		t.Run(theme.name, func(t *testing.T) {
 			w := startWidget(t, "en", "sh -c 'mkdir -p ~/.config; cp /usr/share/color-schemes/"+theme.scheme+".colors ~/.config/kdeglobals; exec "+windowed+"'")
-			const window = "$(xdotool search --onlyvisible --class plasmawindowed)"
 			w.awaitShown(japanese)
-			w.run("xdotool windowsize %s 440 560", window)
+			w.run("xdotool windowsize %s 440 510", widgetWindow)
 			w.simulator("PlugEdid", "HDMI-A-1", edidgen.Display{Product: 8}.EDID(edidgen.LSExt(edidgen.StringTable{Model: longMonitor})))
 			w.awaitShown(longMonitor + "|Mute|")
 			for _, profile := range []string{"Day", "Films", longProfile} {
@@ -107,24 +131,24 @@ func TestPlasmaPictures(t *testing.T) {
 			for _, text := range []string{longProfile, longInput, "switch on", "Unmute"} {
 				w.awaitShown(text)
 			}
-			w.photograph(window, "plasma-"+theme.name)
+			w.photograph("plasma-" + theme.name)
 
 			for _, connector := range []string{"DP-1", "HDMI-A-1", "eDP-1"} {
 				w.simulator("Unplug", connector)
 			}
 			w.awaitShown("No monitor is connected")
-			w.run("xdotool windowsize %s 440 260", window)
-			w.photograph(window, "plasma-none-"+theme.name)
+			w.run("xdotool windowsize %s 440 260", widgetWindow)
+			w.photograph("plasma-none-" + theme.name)
 			w.forbid(w.process, qmlError)
 		})
 	}
 }
 
-// photograph takes pictures of a window until two are alike, as they are once its animations have ended.
-func (w widget) photograph(window, name string) {
+// photograph takes pictures of the widget until two are alike, as they are once its animations have ended.
+func (w widget) photograph(name string) {
 	var previous string
 	testbus.Await(w, "the picture's being still", true, func() bool {
-		sum := w.run("import -window %s -strip PNG8:%s; cksum %[2]s", window, screenshot(name))
+		sum := w.run("import -window %s -strip +dither -colors 255 -depth 8 %s; cksum %[2]s", widgetWindow, screenshot(name))
 		still := sum == previous
 		previous = sum
 		return still

@@ -13,7 +13,6 @@ import (
 type widget struct {
 	*session
 	*process
-	helper *process // edidd-session
 }
 
 // element is a text or a slider; X and Y are the middle of its left edge.
@@ -29,13 +28,17 @@ const (
 
 func startWidget(t *testing.T, language, host string) widget {
 	s := newSession(t)
-	helper := s.startHelper()
-	t.Setenv("DISPLAY", ":"+strings.TrimSpace(s.awaitDisplay()))
+	s.startHelper()
+	return s.openWidget(language, host)
+}
+
+func (s *session) openWidget(language, host string) widget {
+	s.Setenv("DISPLAY", ":"+strings.TrimSpace(s.awaitDisplay()))
 	s.run(`dbus-update-activation-environment DISPLAY QT_QPA_PLATFORM=xcb
 		mkdir -p ~/.local/share/plasma; cp -r usr/share/plasma/plasmoids ~/.local/share/plasma
 		cd ~/.local/share/plasma/plasmoids/*/contents/ui; cp /mnt/testdata/Probe.qml .; sed -i '$i Probe { widget: root }' main.qml`)
 	return widget{s, s.start("env QT_QPA_PLATFORM=xcb XDG_CURRENT_DESKTOP=KDE KDE_SESSION_VERSION=6 LANGUAGE=" + language +
-		" " + host), helper}
+		" " + host)}
 }
 
 func (s *session) awaitDisplay() string {
@@ -75,7 +78,7 @@ func (w widget) click(text string) {
 
 func TestPlasma(t *testing.T) {
 	w := startWidget(t, "en", windowed)
-	w.awaitShown(japanese + "|Mute|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
+	w.awaitShown("switch off|Automatic brightness|" + japanese + "|Mute|Details|Brightness|slider 80|80%|Contrast|slider 75|75%|Volume|slider 30|30%|Input|DisplayPort-1|HDMI-1|HDMI-2|")
 	w.run("xdotool search --onlyvisible --class plasmawindowed windowsize 440 500")
 	w.awaitShown("内蔵ディスプレイ")
 	w.click("slider 80")
@@ -115,6 +118,7 @@ func TestPlasmaSystemTray(t *testing.T) {
 	w.awaitShown(japanese + "|Mute|Details|Brightness|slider 41|")
 	w.run("edidctl set HDMI-A-1 brightness 62")
 	w.awaitShown("slider 62")
+	w.awaitShown("switch off")
 	w.run("import -window root -crop 520x560+280+240 +repage %s", screenshot("plasma"))
 	w.forbid(w.process, qmlError)
 }

@@ -36,6 +36,9 @@ Item {
 
     Timer {
         property string shown
+        // What the last look found. Only what two looks agree on is logged, since a
+        // new item is there before the layout has made room for it.
+        property string seen
 
         interval: 100
         repeat: true
@@ -43,8 +46,12 @@ Item {
         onShownChanged: console.warn("SHOWN", shown)
         onTriggered: {
             root.widget.expanded = true;
-            if (root.widget.fullRepresentationItem)
-                shown = JSON.stringify(root.visit(root.widget.fullRepresentationItem, []));
+            if (!root.widget.fullRepresentationItem)
+                return;
+            const now = JSON.stringify(root.visit(root.widget.fullRepresentationItem, []));
+            if (now === seen)
+                shown = now;
+            seen = now;
         }
     }
 }

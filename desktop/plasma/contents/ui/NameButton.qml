@@ -15,7 +15,7 @@ PlasmaComponents.ToolButton {
     contentItem: PlainLabel {
         text: button.name
         wrapMode: Text.NoWrap
-        elide: Text.ElideRight
+        elide: Text.ElideMiddle
         horizontalAlignment: Text.AlignHCenter
         verticalAlignment: Text.AlignVCenter
     }

@@ -14,6 +14,7 @@ ColumnLayout {
     readonly property bool empty: !session.canBeAutomatic && session.profiles.length === 0
 
     PlasmaComponents.Switch {
+        Layout.topMargin: Kirigami.Units.largeSpacing
         visible: item.session.canBeAutomatic
         text: i18n("Automatic brightness") // qmllint disable unqualified
         checked: item.session.automatic
