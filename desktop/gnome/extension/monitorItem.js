@@ -1,25 +1,25 @@
-// One monitor in Quick Settings. Its name goes only into labels, which take no markup.
-
-import Clutter from 'gi://Clutter';
-import Gio from 'gi://Gio';
-import St from 'gi://St';
+// One monitor in Quick Settings. Its name and its inputs' names go only into labels, which take no markup.
 
 import {gettext as _} from 'resource:///org/gnome/shell/extensions/extension.js';
 import * as PopupMenu from 'resource:///org/gnome/shell/ui/popupMenu.js';
-import {QuickSlider} from 'resource:///org/gnome/shell/ui/quickSettings.js';
-import {Slider} from 'resource:///org/gnome/shell/ui/slider.js';
 
-/** @import {Controls, Facts, Level, Service} from './service.js' */
+import {socketLabel} from './inputs.js';
+import {MenuSwitch} from './menuSwitch.js';
+import {captionedSlider, sliderMenuItem, watchSlider} from './sliders.js';
+
+/** @import Clutter from 'gi://Clutter' */
+/** @import {Slider} from 'resource:///org/gnome/shell/ui/slider.js' */
+/** @import {ControlledMonitor, Controls, Level, Service} from './service.js' */
 
 export class MonitorItem {
-    actor = new QuickSlider({gicon: new Gio.ThemedIcon({name: 'video-display-symbolic'})});
+    actor;
 
-    #caption = new St.Label({style_class: 'edidd-caption'});
+    #caption;
+    #mute;
     #inputs = new PopupMenu.PopupMenuSection();
     #listedInputs = '';
-    /** @type {Map<Level, {slider: Slider, row: Clutter.Actor}>} */
+    /** @type {Map<Level, {show: (percent: number) => void, row: Clutter.Actor}>} */
     #levels = new Map();
-    #updating = false;
     #service;
     #path;
 
@@ -30,17 +30,17 @@ export class MonitorItem {
     constructor(service, path) {
         this.#service = service;
         this.#path = path;
+
+        const {actor, caption} = captionedSlider();
+        this.actor = actor;
         this.actor.menuEnabled = true;
+        this.#caption = caption;
+        this.#connect('Brightness', actor.slider, actor.slider);
 
-        const row = /** @type {Clutter.Actor} */ (this.actor.get_child());
-        const column = new St.Widget({x_expand: true, layout_manager: new Clutter.BoxLayout({orientation: Clutter.Orientation.VERTICAL})});
-        this.actor.set_child(column);
-        column.add_child(this.#caption);
-        column.add_child(row);
-
-        this.#connect('Brightness', this.actor.slider, this.actor.slider);
         this.#addRow('Contrast', _('Contrast'));
         this.#addRow('Volume', _('Volume'));
+        this.#mute = new MenuSwitch(_('Mute'), muted => service.setMute(path, muted));
+        this.actor.menu.addMenuItem(this.#mute.item);
         this.actor.menu.addMenuItem(this.#inputs);
     }
 
@@ -50,21 +50,21 @@ export class MonitorItem {
     }
 
     /**
-     * @param {Facts} facts
-     * @param {Controls} controls
+     * @param {ControlledMonitor} monitor
+     * @param {Record<string, string>} inputNames the user's own names for its inputs
      */
-    update(facts, controls) {
+    update({facts, controls}, inputNames) {
         this.#caption.text = facts.DisplayName;
         this.actor.slider.accessible_name = _('Brightness of %s').replace('%s', () => facts.DisplayName);
         this.actor.menu.setHeader('video-display-symbolic', facts.DisplayName, facts.Connector);
-        this.#updating = true;
-        for (const [level, {slider, row}] of this.#levels) {
+        for (const [level, {show, row}] of this.#levels) {
             row.visible = controls[level] >= 0;
-            if (row.visible && Math.round(slider.value * 100) !== controls[level])
-                slider.value = controls[level] / 100;
+            if (row.visible)
+                show(controls[level]);
         }
-        this.#updating = false;
-        this.#updateInputs(controls);
+        this.#mute.item.visible = controls.CanMute;
+        this.#mute.show(controls.Muted);
+        this.#updateInputs(controls, inputNames);
     }
 
     /**
@@ -72,14 +72,9 @@ export class MonitorItem {
      * @param {string} text
      */
     #addRow(level, text) {
-        const row = new PopupMenu.PopupBaseMenuItem({activate: false});
-        const slider = new Slider(0);
-        slider.accessible_name = text;
-        row.add_child(new St.Label({text, style_class: 'edidd-level', y_align: Clutter.ActorAlign.CENTER}));
-        row.add_child(slider);
-        row.connect('key-press-event', (_row, event) => slider.vfunc_key_press_event(event));
-        this.actor.menu.addMenuItem(row);
-        this.#connect(level, slider, row);
+        const {item, slider} = sliderMenuItem(text);
+        this.actor.menu.addMenuItem(item);
+        this.#connect(level, slider, item);
     }
 
     /**
@@ -88,24 +83,25 @@ export class MonitorItem {
      * @param {Clutter.Actor} row what to hide if the monitor lacks the level
      */
     #connect(level, slider, row) {
-        this.#levels.set(level, {slider, row});
-        slider.connect('notify::value', () => {
-            if (!this.#updating)
-                this.#service.set(this.#path, level, Math.round(slider.value * 100));
-        });
+        const show = watchSlider(slider, percent => this.#service.set(this.#path, level, percent));
+        this.#levels.set(level, {show, row});
     }
 
-    /** @param {Controls} controls */
-    #updateInputs({Input: active, Inputs: inputs}) {
-        const listed = JSON.stringify([active, inputs]);
+    /**
+     * @param {Controls} controls
+     * @param {Record<string, string>} names
+     */
+    #updateInputs({Input: active, Inputs: inputs}, names) {
+        const labels = inputs.map(input => Object.hasOwn(names, input) ? names[input] : socketLabel(input));
+        const listed = JSON.stringify([active, inputs, labels]);
         if (listed === this.#listedInputs)
             return;
         this.#listedInputs = listed;
         this.#inputs.removeAll();
         if (inputs.length > 0)
             this.#inputs.addMenuItem(new PopupMenu.PopupSeparatorMenuItem(_('Input')));
-        for (const input of inputs) {
-            const item = new PopupMenu.PopupMenuItem(input.replace(/^(hdmi|dvi|vga)-\d$/, name => name.toUpperCase()).replace(/^displayport/, 'DisplayPort'));
+        for (const [index, input] of inputs.entries()) {
+            const item = new PopupMenu.PopupMenuItem(labels[index]);
             item.setOrnament(input === active ? PopupMenu.Ornament.CHECK : PopupMenu.Ornament.NONE);
             item.connect('activate', () => this.#service.setInput(this.#path, input));
             this.#inputs.addMenuItem(item);

@@ -15,6 +15,7 @@ const CONTROL = `${NAME}.Control`;
  * @typedef {'Brightness' | 'Contrast' | 'Volume'} Level
  * @typedef {[width: number, height: number, millihertz: number, interlaced: boolean]} Mode
  * @typedef {object} Facts The properties of the Monitor interface that are used here.
+ * @property {string} Id
  * @property {string} DisplayName
  * @property {string} Connector
  * @property {string} Serial
@@ -24,8 +25,9 @@ const CONTROL = `${NAME}.Control`;
  * @property {string[]} HdrFormats
  * @property {[number, number]} VariableRefresh
  * @property {string} ControlAdvice
- * @typedef {Record<Level, number> & {Input: string, Inputs: string[]}} Controls
+ * @typedef {Record<Level, number> & {Input: string, Inputs: string[], CanMute: boolean, Muted: boolean}} Controls
  * @typedef {{path: string, facts: Facts, controls?: Controls}} Monitor
+ * @typedef {Required<Monitor>} ControlledMonitor
  */
 
 export class Service {
@@ -74,6 +76,16 @@ export class Service {
             .sort((a, b) => a.facts.Connector.localeCompare(b.facts.Connector));
     }
 
+    /** @returns {ControlledMonitor[]} those of the monitors that can be controlled */
+    get controlled() {
+        return /** @type {ControlledMonitor[]} */ (this.monitors.filter(monitor => monitor.controls));
+    }
+
+    /** @returns {ControlledMonitor[]} those of the monitors that have a brightness */
+    get dimmable() {
+        return this.controlled.filter(monitor => monitor.controls.Brightness >= 0);
+    }
+
     /**
      * Sets a level. One call at a time is under way, and the newest value follows it.
      *
@@ -105,9 +117,20 @@ export class Service {
         this.#control(path, 'SetInput', new GLib.Variant('(s)', [input]));
     }
 
+    /**
+     * @param {string} path
+     * @param {boolean} muted
+     */
+    async setMute(path, muted) {
+        await this.#control(path, 'SetMute', new GLib.Variant('(ba{sv})', [muted, {}]));
+        // After a failure no property changes, and the switch must go back all the same.
+        if (!this.#cancellable.is_cancelled())
+            this.#changed();
+    }
+
     /** Has the monitors read again, since they do not tell of changes in their own menus. */
     refresh() {
-        for (const {path} of this.monitors.filter(monitor => monitor.controls))
+        for (const {path} of this.controlled)
             this.#call(path, CONTROL, 'Refresh', null).catch(() => {}); // the last values stay
     }
 

@@ -3,11 +3,19 @@
   <schema id="org.gnome.shell.extensions.edidd" path="/org/gnome/shell/extensions/edidd/">
     <key name="edidd-brightness-up" type="as">
       <default><![CDATA[['<Control><Super>Up', '<Control>XF86MonBrightnessUp']]]></default>
-      <summary>Shortcuts that brighten all external monitors</summary>
+      <summary>Shortcuts that brighten external monitors</summary>
     </key>
     <key name="edidd-brightness-down" type="as">
       <default><![CDATA[['<Control><Super>Down', '<Control>XF86MonBrightnessDown']]]></default>
-      <summary>Shortcuts that dim all external monitors</summary>
+      <summary>Shortcuts that dim external monitors</summary>
+    </key>
+    <key name="key-target" type="s">
+      <choices>
+        <choice value="all"/>
+        <choice value="pointer"/>
+      </choices>
+      <default>'all'</default>
+      <summary>Whether keys change all external monitors, or the one under the pointer</summary>
     </key>
     <key name="step" type="i">
       <range min="1" max="50"/>
