@@ -1,7 +1,7 @@
 // Runs inside GNOME Shell, to see Quick Settings and to use a pointer and a keyboard.
-/* global global, Main, imports */
+/* global Main, imports */
 {
-    const {Clutter, GLib} = imports.gi;
+    const {Clutter, GLib, St} = imports.gi;
     const seat = Clutter.get_default_backend().get_default_seat();
     const pointer = seat.create_virtual_device(Clutter.InputDeviceType.POINTER_DEVICE);
     const keyboard = seat.create_virtual_device(Clutter.InputDeviceType.KEYBOARD_DEVICE);
@@ -17,16 +17,43 @@
         find: text => visible().findLast(actor => describe(actor) === text),
         after: text => visible()[visible().findIndex(actor => describe(actor) === text) + 1],
         item: text => everything().find(actor => actor.slider && all(actor).some(child => describe(child) === text)),
+        // The button at the end of a slider or a toggle.
+        arrow(text) {
+            const item = everything().find(actor => actor.menu && actor.mapped && all(actor).some(child => describe(child) === text));
+            return all(item).findLast(actor => actor instanceof St.Button && actor.mapped);
+        },
+        // The level on each screen's on-screen display, or "-" where it is hidden.
+        levels: () => Main.osdWindowManager._osdWindows.map(osd => osd.visible ? `${Math.round(osd._level.value * 100)}%` : '-').join('|'),
+        // The area of Quick Settings.
+        area() {
+            const {origin, size} = Main.panel.statusArea.quickSettings.menu.box.get_transformed_extents();
+            return [origin.x, origin.y, size.width, size.height].map(Math.round);
+        },
+        moveTo: (x, y) => pointer.notify_absolute_motion(now(), x, y),
         // Moves the pointer, and says whether it is over the actor yet.
         point(actor, fraction) {
             const {origin, size} = actor.get_transformed_extents();
             pointer.notify_absolute_motion(now(), origin.x + 1 + (size.width - 2) * fraction, origin.y + size.height / 2);
             const under = global.stage.get_device_actor(seat.get_pointer(), null);
-            return under === actor || under === actor.get_parent().get_parent() && !actor.reactive;
+            let target = actor;
+            while (!target.reactive)
+                target = target.get_parent();
+            return under === target;
         },
         click() {
             for (const state of [Clutter.ButtonState.PRESSED, Clutter.ButtonState.RELEASED])
                 pointer.notify_button(now(), Clutter.BUTTON_PRIMARY, state);
+        },
+        // Presses a key by its evdev code, as a keyboard does.
+        pressCode(code) {
+            for (const state of [Clutter.KeyState.PRESSED, Clutter.KeyState.RELEASED])
+                keyboard.notify_key(now(), code, state);
+        },
+        type(text) {
+            for (const character of text) {
+                for (const state of [Clutter.KeyState.PRESSED, Clutter.KeyState.RELEASED])
+                    keyboard.notify_keyval(now(), character.codePointAt(0), state);
+            }
         },
         press(...keys) {
             keys.forEach(key => keyboard.notify_keyval(now(), Clutter[`KEY_${key}`], Clutter.KeyState.PRESSED));
