@@ -22,12 +22,12 @@ type prefs struct {
 }
 
 func (sh shell) openPrefs() prefs {
-	sh.do("Main.panel.statusArea.quickSettings.menu.close()")
 	// The service finds its resources by the name of its script.
 	sh.run("cp testdata/prefsProbe.js ~/org.gnome.Shell.Extensions")
 	p := prefs{sh: sh, service: sh.start("env SHELL_DBUS_PERSIST=1 GSK_RENDERER=cairo gjs -m $HOME/org.gnome.Shell.Extensions")}
 	sh.awaitOutput("busctl --user list --acquired", `org\.gnome\.Shell\.Extensions`)
-	sh.run("gnome-extensions prefs %s", extension)
+	sh.click("probe.arrow('Manual')", 0.5)
+	sh.click("probe.find('Monitor Settings')", 0.5)
 	p.awaitShown("Keys")
 	return p
 }

@@ -20,7 +20,7 @@ import (
 const (
 	extension = "edidd@edidd.github.io"
 	// Names that are too long for any view, and that would be taken for markup.
-	longMonitor = "<b>Reference</b> &amp; Colour Grading Display 32 Ultra Wide"
+	longMonitor = "<b>Reference</b> &amp; Colour Grading Display 32 Ultra Wide with Thunderbolt Dock"
 	longProfile = "<i>Late</i> evening &amp; films, with the curtains closed"
 	longInput   = "<u>Work</u> laptop &amp; its big dock"
 )

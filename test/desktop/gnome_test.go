@@ -62,6 +62,7 @@ func TestGNOMEFoldsThreeMonitors(t *testing.T) {
 	sh.awaitHidden("Office")
 	sh.awaitShown("Monitors|Manual")
 	sh.captureMenu("gnome-folded")
+	sh.do("globalThis.width = probe.area()[2]")
 
 	sh.click("probe.after('All monitors')", 1)
 	for _, connector := range []string{"DP-1", "DP-2", "HDMI-A-1"} {
@@ -74,9 +75,10 @@ func TestGNOMEFoldsThreeMonitors(t *testing.T) {
 	sh.captureMenu("gnome-unfolded")
 
 	sh.callSession("SetInputName", sh.monitorID("DP-2"), "hdmi-1", longInput)
-	sh.click(fmt.Sprintf("probe.arrow(%q)", longMonitor), 0.5)
+	sh.click(fmt.Sprintf("probe.arrow(%q)", "EDD "+longMonitor), 0.5)
 	sh.awaitShown("Mute|Input|DisplayPort-1|" + longInput + "|HDMI-2")
 	sh.captureMenu("gnome-monitor")
+	sh.awaitEval("probe.area()[2] - width", "^0$") // long names do not widen the menu
 	sh.click("probe.find('Mute')", 0.5)
 	sh.awaitSetting("DP-2", 0x8d, 1)
 

@@ -8,7 +8,7 @@ import {numberField, switchField, textField} from './rows.js';
 
 /** @import {Session} from './session.js' */
 
-const MOST_MINUTES = 240;
+const MOST_MINUTES = 360;
 
 export class DayGroup {
     group = new Adw.PreferencesGroup({
