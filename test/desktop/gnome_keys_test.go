@@ -52,6 +52,7 @@ func TestGNOMEOrdinaryKeys(t *testing.T) {
 
 	sh.do(pressBrighter)
 	sh.awaitEval("probe.levels()", `85%\|85%`)
+	sh.awaitEval("Boolean(Main.osdWindowManager._osdWindows[0]._icon.get_first_child()?.content)", "true")
 	sh.capture("gnome-level", 480, 668, 320, 90)
 	sh.awaitSetting("DP-1", 0x10, 85)
 	sh.awaitSetting("HDMI-A-1", 0x10, 85)

@@ -136,7 +136,7 @@ func TestGNOMESettingsMakeARule(t *testing.T) {
 	p.capture("gnome-day")
 	p.enter("Dim at", "<b>late")
 	p.awaitEval("probe.toast()", "<b>late")
-	sh.awaitSession("Day", `"21:30"`)
+	p.awaitEval("probe.beside('Dim at', 'Text').text", "^21:30$")
 
 	sh.unplugAll()
 	p.awaitShown("No monitor can be controlled")

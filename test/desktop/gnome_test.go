@@ -57,12 +57,12 @@ func TestGNOME(t *testing.T) {
 func TestGNOMEFoldsThreeMonitors(t *testing.T) {
 	sh := startShell(t, "en")
 	sh.awaitShown("Office 24|80%")
+	sh.awaitEval("globalThis.width = probe.area()[2]", `^\d{3}$`)
 	sh.plugLong()
 	sh.awaitShown("All monitors|80%")
 	sh.awaitHidden("Office")
 	sh.awaitShown("Monitors|Manual")
 	sh.captureMenu("gnome-folded")
-	sh.do("globalThis.width = probe.area()[2]")
 
 	sh.click("probe.after('All monitors')", 1)
 	for _, connector := range []string{"DP-1", "DP-2", "HDMI-A-1"} {

@@ -90,8 +90,11 @@ export function choiceField(title, choices, edited) {
 export function textField(title, edited) {
     const row = new Adw.EntryRow({use_markup: false, show_apply_button: true});
     row.title = title;
-    row.connect('apply', () => edited(row.text.trim()));
     let stored = '';
+    row.connect('apply', () => {
+        stored = row.text; // if it is refused, the next show() differs and puts the old text back
+        edited(row.text.trim());
+    });
     return {
         row,
         show(text) {
