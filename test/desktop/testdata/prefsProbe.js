@@ -61,6 +61,7 @@ globalThis.probe = {
     },
     toast: () => visible().filter(widget => widget.get_css_name() === 'toast').flatMap(all).map(describe).join(''),
     setStyle(style) {
+        imports.gi.Gtk.Settings.get_default().gtk_cursor_blink = false; // or the picture would not settle
         const {ColorScheme, StyleManager} = imports.gi.Adw;
         StyleManager.get_default().color_scheme = style === 'dark' ? ColorScheme.FORCE_DARK : ColorScheme.FORCE_LIGHT;
     },
