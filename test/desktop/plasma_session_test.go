@@ -16,9 +16,9 @@ import (
 
 // Names that are long, and that look like markup.
 const (
-	longMonitor = "<b>Wide</b> & Curved Professional Reference Monitor 49"
-	longProfile = "<i>Late</i> evening at the desk, with the blinds down"
-	longInput   = "<u>Work</u> laptop & its docking station"
+	widgetMonitor = "<b>Wide</b> & Curved Professional Reference Monitor 49"
+	widgetProfile = "<i>Late</i> evening at the desk, with the blinds down"
+	widgetInput   = "<u>Work</u> laptop & its docking station"
 )
 
 // widgetWindow is the widget's X11 window, in a shell command.
@@ -71,8 +71,8 @@ func TestPlasmaProfilesAndAutomaticMode(t *testing.T) {
 	w.askHelper("DeleteProfile", markup)
 	w.awaitGone("Profiles")
 
-	w.nameInput("DP-1", "hdmi-2", longInput)
-	w.click(longInput)
+	w.nameInput("DP-1", "hdmi-2", widgetInput)
+	w.click(widgetInput)
 	w.awaitSetting("DP-1", 0x60, 0x12)
 
 	w.click("switch off")
@@ -89,7 +89,7 @@ func TestPlasmaProfilesAndAutomaticMode(t *testing.T) {
 	w.click("slider 75")
 	w.awaitSetting("DP-1", 0x12, 0)
 	w.startHelper()
-	w.awaitShown(longInput)
+	w.awaitShown(widgetInput)
 	w.forbid(w.process, qmlError)
 }
 
@@ -119,16 +119,16 @@ func TestPlasmaPictures(t *testing.T) {
 			w := startWidget(t, "en", "sh -c 'mkdir -p ~/.config; cp /usr/share/color-schemes/"+theme.scheme+".colors ~/.config/kdeglobals; exec "+windowed+"'")
 			w.awaitShown(japanese)
 			w.run("xdotool windowsize %s 440 510", widgetWindow)
-			w.simulator("PlugEdid", "HDMI-A-1", edidgen.Display{Product: 8}.EDID(edidgen.LSExt(edidgen.StringTable{Model: longMonitor})))
-			w.awaitShown(longMonitor + "|Mute|")
-			for _, profile := range []string{"Day", "Films", longProfile} {
+			w.simulator("PlugEdid", "HDMI-A-1", edidgen.Display{Product: 8}.EDID(edidgen.LSExt(edidgen.StringTable{Model: widgetMonitor})))
+			w.awaitShown(widgetMonitor + "|Mute|")
+			for _, profile := range []string{"Day", "Films", widgetProfile} {
 				w.saveProfile(profile)
 			}
 			w.nameInput("DP-1", "displayport-1", "Desktop")
-			w.nameInput("HDMI-A-1", "hdmi-1", longInput)
+			w.nameInput("HDMI-A-1", "hdmi-1", widgetInput)
 			w.askHelper("SetAutomatic", true)
 			w.run("edidctl set DP-1 mute on")
-			for _, text := range []string{longProfile, longInput, "switch on", "Unmute"} {
+			for _, text := range []string{widgetProfile, widgetInput, "switch on", "Unmute"} {
 				w.awaitShown(text)
 			}
 			w.photograph("plasma-" + theme.name)
