@@ -77,7 +77,7 @@ func (a *app) printChanges(before, after []client.Monitor) {
 	for _, m := range after {
 		if at := index(before, m.ID); at < 0 {
 			a.printEvent("added", m, facts(m))
-		} else if !reflect.DeepEqual(before[at], m) {
+		} else if differs(before[at], m) {
 			a.printEvent("changed", m, slices.DeleteFunc(facts(m), func(fact string) bool { return slices.Contains(facts(before[at]), fact) }))
 		}
 	}
@@ -97,4 +97,14 @@ func (a *app) printEvent(event string, m client.Monitor, details []string) {
 	} else if event == "removed" || len(details) > 0 {
 		fmt.Fprintln(a.out, strings.TrimSpace(fmt.Sprintf("%s  %-7s  %-8s  %s", time.Now().Format(time.TimeOnly), event, m.Connector, strings.Join(details, ", "))))
 	}
+}
+
+// differs passes over the count of writes, which is not printed.
+func differs(before, after client.Monitor) bool {
+	if before.Control != nil && after.Control != nil {
+		control := *before.Control
+		control.WriteCount = after.Control.WriteCount
+		before.Control = &control
+	}
+	return !reflect.DeepEqual(before, after)
 }
