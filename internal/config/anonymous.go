@@ -3,29 +3,73 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
 // Anonymous returns the configuration as a file that is fit for a bug report.
 // It has no comments. Ids, which are made from serial numbers, become their
 // entries in ids. Inputs and commands lose the names that people gave them,
-// which are often those of their computers.
+// which are often those of their computers. USB devices lose their serial numbers.
 func (c *Config) Anonymous(ids map[string]string) (string, error) {
 	anonymous := *c
 	anonymous.Monitors = nil
 	for _, m := range c.Monitors {
-		if m.ID != "" {
-			m.ID = cmp.Or(ids[strings.ToLower(m.ID)], "not-connected")
-		}
+		m.ID = anonymousID(m.ID, ids)
 		anonymous.Monitors = append(anonymous.Monitors, m.withoutNames())
+	}
+	anonymous.USBSwitches = nil
+	for i, s := range c.USBSwitches {
+		if s.Serial != "" {
+			s.Serial = fmt.Sprintf("serial-%d", i+1)
+		}
+		s.Monitors = slices.Clone(s.Monitors)
+		for n := range s.Monitors {
+			m := &s.Monitors[n]
+			m.ID = anonymousID(m.ID, ids)
+			m.Arrive = c.anonymousInputNamed(m.Arrive)
+			m.Leave = c.anonymousInputNamed(m.Leave)
+		}
+		anonymous.USBSwitches = append(anonymous.USBSwitches, s)
 	}
 	data, err := toml.Marshal(anonymous)
 	return string(data), err
+}
+
+func anonymousID(id string, ids map[string]string) string {
+	if id == "" {
+		return ""
+	}
+	return cmp.Or(ids[strings.ToLower(id)], "not-connected")
+}
+
+// usualInputName matches the names that are not a person's own, in their usual spellings.
+var usualInputName = regexp.MustCompile(`(?i)^(hdmi|dp|display.?port|dvi|vga|usb.?c|thunderbolt)[-_ ]?[0-9]?$`)
+
+// anonymousInputNamed returns what an input is called once the descriptions have lost their names.
+func (c *Config) anonymousInputNamed(name string) string {
+	for _, m := range slices.Backward(c.Monitors) {
+		values := map[string]uint16{}
+		maps.Copy(values, m.InputNames)
+		maps.Copy(values, m.Inputs)
+		for _, table := range m.RealInputs {
+			values[table.Name] = *table.Write
+		}
+		if described, found := spelling.Find(name, slices.Sorted(maps.Keys(values))); found {
+			return anonymousInput(described, values[described])
+		}
+	}
+	if _, err := mccs.Input.ParseValue(name); err == nil || name == "" || usualInputName.MatchString(name) {
+		return name
+	}
+	return "unknown-input"
 }
 
 func (m Monitor) withoutNames() Monitor {

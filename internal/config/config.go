@@ -23,8 +23,9 @@ type Config struct {
 		RestoreBrightness bool  `toml:"restore_brightness,omitempty"`
 		IgnoreDPMS        bool  `toml:"ignore_dpms,omitempty"`
 	} `toml:"control,omitempty"`
-	Monitors   []Monitor   `toml:"monitor,omitempty"`
-	Connectors []Connector `toml:"connector,omitempty"`
+	Monitors    []Monitor   `toml:"monitor,omitempty"`
+	Connectors  []Connector `toml:"connector,omitempty"`
+	USBSwitches []USBSwitch `toml:"usb_switch,omitempty"`
 }
 
 type languageCode struct{ language.Base }

@@ -24,6 +24,9 @@ func Load(path string) (*Config, error) {
 func parse(data []byte) (c *Config, line int, err error) {
 	c = &Config{}
 	if line, err := tomlfile.Decode(data, c); err != nil {
+		if line == 1 {
+			line = unquotedDeviceLine(data, err)
+		}
 		return nil, line, err
 	}
 	for i := range c.Monitors {
@@ -37,6 +40,9 @@ func parse(data []byte) (c *Config, line int, err error) {
 		if err := connector.check(); err != nil {
 			return nil, tableLine(data, "connector", i), err
 		}
+	}
+	if line, err := c.checkUSBSwitches(data); err != nil {
+		return nil, line, err
 	}
 	return c, 0, nil
 }

@@ -130,7 +130,7 @@ func (c *Config) Review(monitors []Subject) (remarks []Remark) {
 			remarks = append(remarks, Remark{Line: m.line, Text: "this [[monitor]] matches no connected monitor"})
 		}
 	}
-	return append(remarks, c.conflicts(monitors, decoded)...)
+	return slices.Concat(remarks, c.conflicts(monitors, decoded), c.reviewUSBSwitches(monitors))
 }
 
 // conflicts names the last table of each monitor whose tables contradict each other.

@@ -31,6 +31,9 @@ func (c *Config) Meanwhile(err error) (meanwhile *Config, guarded bool) {
 // guardsAt reads only the selectors of the table that has a faulty line, if that
 // table seems to limit what is sent. A file that is not TOML gives none.
 func guardsAt(data []byte, line int) []Monitor {
+	if isInUSBSwitch(data, line) {
+		return nil
+	}
 	var keys struct{ Monitor []map[string]any }
 	var selectors struct {
 		Monitor []struct {
