@@ -144,5 +144,5 @@ func (j *job) detach() (requests []*Request) {
 
 // expired reports whether even the newest of the job's callers has given up.
 func (j *job) expired(now time.Time) bool {
-	return len(j.requests) > 0 && !slices.ContainsFunc(j.requests, func(r *Request) bool { return now.Before(r.Deadline()) })
+	return len(j.requests) > 0 && !slices.ContainsFunc(j.requests, func(r *Request) bool { return r.isAwaited(now) })
 }

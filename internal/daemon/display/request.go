@@ -164,8 +164,9 @@ type Request struct {
 	action Action
 	reply  func(Result)
 	// arrived gives the request's age, and serial its place among all others.
-	arrived time.Time
-	serial  uint64
+	arrived   time.Time
+	serial    uint64
+	withdrawn atomic.Bool
 }
 
 var serials atomic.Uint64
@@ -182,6 +183,17 @@ func NewRequest(caller Caller, action Action, reply func(Result)) *Request {
 // Deadline is the time after which the request is no longer carried out.
 func (r *Request) Deadline() time.Time {
 	return r.arrived.Add(maxAge)
+}
+
+// Withdraw makes a request that still waits end with ErrExpired, in place of
+// being carried out. It is safe for concurrent use.
+func (r *Request) Withdraw() {
+	r.withdrawn.Store(true)
+}
+
+// isAwaited reports whether the caller still wants the request carried out.
+func (r *Request) isAwaited(now time.Time) bool {
+	return now.Before(r.Deadline()) && !r.withdrawn.Load()
 }
 
 // Finish answers the request, with err or with success.

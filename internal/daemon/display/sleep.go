@@ -88,6 +88,9 @@ func (o *Owner) rouse(ctx context.Context, j *job) {
 	o.rousing.Store(true)
 	defer o.rousing.Store(false)
 	err := o.confirm(ctx)
+	if err == nil && j.expired(time.Now()) {
+		err = ErrExpired // the wait for the bus or the EDID has outlasted the caller
+	}
 	if err == nil && o.state != gone {
 		err = o.carryOut(ctx, j).Err
 	}
