@@ -12,6 +12,7 @@ import (
 	"github.com/edidd/edidd/internal/daemon/discovery"
 	"github.com/edidd/edidd/internal/daemon/display"
 	"github.com/edidd/edidd/internal/daemon/service"
+	"github.com/edidd/edidd/internal/daemon/usbswitch"
 	"github.com/edidd/edidd/internal/drm"
 )
 
@@ -19,10 +20,11 @@ import (
 // stands between discovery and the hub, to learn which monitors there are.
 type configuration struct {
 	*display.Hub
-	file    string
-	service *service.Service
-	assign  func([]drm.Assignment)
-	log     *slog.Logger
+	file     string
+	service  *service.Service
+	switcher *usbswitch.Switcher
+	assign   func([]drm.Assignment)
+	log      *slog.Logger
 
 	mu sync.Mutex
 	// inForce is nil until a good file has been read.
@@ -62,6 +64,7 @@ func (c *configuration) load() {
 		c.service.SetVeto(loaded.Veto())
 		c.Configure(loaded)
 		c.assign(loaded.Assignments())
+		c.switcher.Configure(loaded.USBSwitches)
 	}
 	c.review(everyRemark)
 }

@@ -23,6 +23,7 @@ import (
 	"github.com/edidd/edidd/internal/daemon/service"
 	"github.com/edidd/edidd/internal/daemon/state"
 	"github.com/edidd/edidd/internal/daemon/usb"
+	"github.com/edidd/edidd/internal/daemon/usbswitch"
 	"github.com/edidd/edidd/internal/daemon/wire"
 	"github.com/edidd/edidd/internal/filewatch"
 	"github.com/edidd/edidd/internal/names"
@@ -91,6 +92,7 @@ type daemon struct {
 	hub           *display.Hub
 	manager       *discovery.Manager
 	usbDisplays   *usb.Tracker
+	switcher      *usbswitch.Switcher
 	tracker       *seat.Tracker
 	configuration *configuration
 	events        Events
@@ -115,6 +117,7 @@ func Run(parent context.Context, options Options) error {
 		d.history.AddEvent(e)
 		d.manager.Handle(e)
 		d.usbDisplays.Handle(e)
+		d.switcher.Handle(e)
 	})
 	if err != nil {
 		return err
@@ -127,6 +130,7 @@ func Run(parent context.Context, options Options) error {
 	for _, part := range []func() error{
 		func() error { return d.events.Run(ctx) },
 		func() error { d.manager.Run(ctx); return nil },
+		func() error { d.switcher.Run(ctx); return nil },
 		func() error { return d.tracker.Run(ctx, watcher) },
 		func() error { return d.followSleep(ctx) },
 		func() error { return d.takeName(ctx) },
@@ -157,8 +161,9 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 		Announce:  func(ctx context.Context, sender, name string) error { return d.tracker.Announce(ctx, sender, name) },
 	})
 	d.Machine.Buses.Observe = d.history.AddTransfer
+	d.switcher = usbswitch.New(d.Machine.Sysfs, d.Log)
 	d.hub = display.NewHub(display.Options{
-		Buses: d.Machine.Buses, Store: state.Open(d.StateDir, d.Log), Sink: d.service, Log: d.Log,
+		Buses: d.Machine.Buses, Store: state.Open(d.StateDir, d.Log), Sink: d.switcher.Before(d.service), Log: d.Log,
 		FlushEvents: func() { d.events.Flush() },
 		Recheck:     func(ctx context.Context, info discovery.Info) { d.manager.Recheck(ctx, info) },
 		Unpaired:    d.service.SetUSBRemarks,
@@ -166,6 +171,7 @@ func assemble(ctx context.Context, options Options, server *busobj.Server) *daem
 	d.usbDisplays = usb.NewTracker(d.Machine.Sysfs, d.Machine.OpenHID, d.hub.SetUSBDevices)
 	d.configuration = &configuration{Hub: d.hub, file: d.ConfigFile, service: d.service, log: d.Log, monitors: map[string]config.Subject{}}
 	d.manager = discovery.NewManager(d.Machine.Sysfs, d.Machine.Buses, d.configuration, d.Log)
+	d.configuration.switcher = d.switcher
 	d.configuration.assign = d.manager.Assign
 	d.tracker = seat.NewTracker(d.conn, d.LocaleFiles, d.service.SetLocale)
 	return d

@@ -61,6 +61,7 @@ func (s *sleeper) askLogind(ctx context.Context) {
 
 func (s *sleeper) setSuspended(ctx context.Context, suspended bool) {
 	s.suspended = suspended
+	s.switcher.SetSuspended(suspended)
 	s.hub.SetSuspended(suspended)
 	_ = s.manager.SetSuspended(ctx, suspended) // it fails only when the daemon stops
 	if !suspended {
