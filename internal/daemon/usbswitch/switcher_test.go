@@ -102,6 +102,17 @@ func TestNoStrayChange(t *testing.T) {
 			r.pass(25 * time.Second)
 			r.machine.Attach(hub)
 		},
+		"gone while the machine falls asleep": func(r *rig) {
+			r.machine.Attach(hub)
+			r.start()
+			r.pass(time.Minute)
+			r.setSuspended(true)
+			r.machine.Detach(hub)
+			r.pass(time.Hour)
+			r.setSuspended(false)
+			r.pass(20 * time.Second)
+			r.machine.Attach(hub)
+		},
 		"a loose plug": func(r *rig) {
 			r.machine.Attach(hub)
 			r.start()
