@@ -16,7 +16,7 @@ translate = for po in desktop/po/*.po; do \
 EXTENSION = $(ROOT)/share/gnome-shell/extensions/edidd@edidd.github.io
 WIDGET = $(ROOT)/share/plasma/plasmoids/io.github.edidd1.monitors
 
-.PHONY: build version demo test test-api test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-gnome install-plasma deb packages
+.PHONY: build version demo test test-api test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-gnome install-plasma uninstall deb packages
 
 build: $(BUILD)/manual
 
@@ -100,3 +100,10 @@ install-plasma:
 	$(INSTALL_DATA) -t $(WIDGET) desktop/plasma/metadata.json
 	$(INSTALL_DATA) -t $(WIDGET)/contents/ui desktop/plasma/contents/ui/*.*
 	$(call translate,plasma_applet_io.github.edidd1.monitors,$(ROOT)/share)
+
+uninstall:
+	packaging/uninstall install '$(DESTDIR)'
+
+# Each install-NAME has its uninstall-NAME.
+uninstall-%:
+	packaging/uninstall install-$* '$(DESTDIR)'
