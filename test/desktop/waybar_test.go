@@ -41,7 +41,7 @@ func startSway(t *testing.T) sway {
 
 // fromManual returns the lines that the manual gives in a block of that language.
 func (s sway) fromManual(language string) string {
-	manual, err := os.ReadFile("/mnt/other-desktops.md")
+	manual, err := os.ReadFile("/mnt/desktops.md")
 	if err != nil {
 		s.Fatal(err)
 	}
