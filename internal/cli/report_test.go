@@ -76,49 +76,39 @@ func (r running) awaitAnswers(want string) {
 	testbus.Await(r, "the output", want, r.answers)
 }
 
-func monitor(t *testing.T, sample string, faults sim.Faults) *sim.Monitor {
-	edid, err := sim.Sample(sample)
-	if err != nil {
-		t.Fatal(err)
-	}
-	m := sim.NewMonitor(edid)
-	m.SetFaults(faults)
-	return m
-}
-
 // desks are machines with their troubles. Each is given its driver's card, with
 // the monitor "Studio 27" on DP-1.
 var desks = map[string]struct {
 	driver sim.Driver
-	build  func(*testing.T, *sim.Machine, *sim.Card)
+	build  func(*sim.Machine, *sim.Card)
 	// says is what doctor is to say of it.
 	says string
 }{
-	"amdgpu with a passive cable and a hub": {sim.AMDGPU, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
-		c.AddConnector("DP-2").PlugPassive(monitor(t, "office", sim.Faults{}))
-		c.AddPort("DP-5", sim.MST).Plug(monitor(t, "gaming", sim.Faults{KernelDriver: true}))
-		c.AddConnector("HDMI-A-1").Plug(monitor(t, "twin", sim.Faults{Silent: true}))
+	"amdgpu with a passive cable and a hub": {sim.AMDGPU, func(_ *sim.Machine, c *sim.Card) {
+		c.AddConnector("DP-2").PlugPassive(sim.SampleMonitor("office", sim.Faults{}))
+		c.AddPort("DP-5", sim.MST).Plug(sim.SampleMonitor("gaming", sim.Faults{KernelDriver: true}))
+		c.AddConnector("HDMI-A-1").Plug(sim.SampleMonitor("twin", sim.Faults{Silent: true}))
 	}, `ok +card0 +driver amdgpu\n`},
-	"i915 with an output that is off": {sim.I915, func(t *testing.T, m *sim.Machine, c *sim.Card) {
-		c.AddPort("eDP-1", sim.NoBus).Plug(monitor(t, "panel", sim.Faults{}))
+	"i915 with an output that is off": {sim.I915, func(m *sim.Machine, c *sim.Card) {
+		c.AddPort("eDP-1", sim.NoBus).Plug(sim.SampleMonitor("panel", sim.Faults{}))
 		off := c.AddConnector("HDMI-A-1")
 		off.SetAsleep(true)
-		off.Plug(monitor(t, "office", sim.Faults{}))
-		m.AddCard(sim.UDL).AddConnector("VGA-1").Plug(monitor(t, "twin", sim.Faults{}))
+		off.Plug(sim.SampleMonitor("office", sim.Faults{}))
+		m.AddCard(sim.UDL).AddConnector("VGA-1").Plug(sim.SampleMonitor("twin", sim.Faults{}))
 	}, `connector = "HDMI-A-1" and ignore_dpms = true`},
-	"nouveau with a bus to name": {sim.Nouveau, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
-		c.AddPort("VGA-1", sim.NoBus).Plug(monitor(t, "office", sim.Faults{}))
+	"nouveau with a bus to name": {sim.Nouveau, func(_ *sim.Machine, c *sim.Card) {
+		c.AddPort("VGA-1", sim.NoBus).Plug(sim.SampleMonitor("office", sim.Faults{}))
 	}, `\[\[connector\]\] with name = "VGA-1" and adapter = one of \["nvkm-`},
-	"nouveau with a bus that may not be opened": {sim.Nouveau, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
-		c.AddConnector("HDMI-A-1").Plug(monitor(t, "office", sim.Faults{NoAccess: true}))
+	"nouveau with a bus that may not be opened": {sim.Nouveau, func(_ *sim.Machine, c *sim.Card) {
+		c.AddConnector("HDMI-A-1").Plug(sim.SampleMonitor("office", sim.Faults{NoAccess: true}))
 	}, `may not open`},
-	"nvidia under X11": {sim.NvidiaX11, func(t *testing.T, _ *sim.Machine, c *sim.Card) {
+	"nvidia under X11": {sim.NvidiaX11, func(_ *sim.Machine, c *sim.Card) {
 		late := c.AddConnector("HDMI-A-1")
 		c.AddLightingChip()
 		c.StartX11()
-		late.Plug(monitor(t, "office", sim.Faults{}))
+		late.Plug(sim.SampleMonitor("office", sim.Faults{}))
 	}, `driver nvidia 595.45.04\n.*as under X11`},
-	"nvidia beside simpledrm": {sim.NvidiaNoModeset, func(_ *testing.T, m *sim.Machine, _ *sim.Card) {
+	"nvidia beside simpledrm": {sim.NvidiaNoModeset, func(m *sim.Machine, _ *sim.Card) {
 		m.AddCard(sim.SimpleDRM).AddConnector("Unknown-1").SetAttribute("status", "connected\n")
 	}, `Boot with nvidia-drm.modeset=1`},
 }
@@ -128,9 +118,9 @@ func TestReportReplaysToTheSameAnswers(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			machine, dir := sim.NewMachine(t.TempDir()), t.TempDir()
-			card, studio := machine.AddCard(desk.driver), monitor(t, "localized", sim.Faults{Capabilities: "(sn(ST27-00342)vcp(10 60(0F 1B)))"})
+			card, studio := machine.AddCard(desk.driver), sim.SampleMonitor("localized", sim.Faults{Capabilities: "(sn(ST27-00342)vcp(10 60(0F 1B)))"})
 			card.AddConnector("DP-1").Plug(studio)
-			desk.build(t, machine, card)
+			desk.build(machine, card)
 			configuration := fmt.Sprintf("# alice's desk\nstrings.veto_countries = ['JP']\n[[monitor]]\nid = %q\ninput_method = 'standard'\ninputs = { alice-laptop = 0x1b, hdmi-1 = 5 }", identity.Of(studio.EDID()))
 			if err := errors.Join(os.WriteFile(dir+"/edidd.toml", []byte(configuration), 0o600), os.WriteFile(dir+"/locale", []byte("LANGUAGE=ja:en"), 0o600)); err != nil {
 				t.Fatal(err)

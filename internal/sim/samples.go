@@ -54,6 +54,18 @@ func Sample(name string) ([]byte, error) {
 	return build(), nil
 }
 
+// SampleMonitor returns a made-up monitor with the given faults. It is for
+// tests, and panics on a name that Sample does not know.
+func SampleMonitor(name string, faults Faults) *Monitor {
+	edid, err := Sample(name)
+	if err != nil {
+		panic(err)
+	}
+	m := NewMonitor(edid)
+	m.SetFaults(faults)
+	return m
+}
+
 // hdmiExtension is a CTA-861 block with three formats and stereo audio, and
 // then the given data blocks.
 func hdmiExtension(more ...[]byte) []byte {

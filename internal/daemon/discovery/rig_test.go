@@ -97,12 +97,7 @@ func (r *rig) pass(d time.Duration) {
 }
 
 func (r *rig) monitor(sample string, faults sim.Faults) *sim.Monitor {
-	edid, err := sim.Sample(sample)
-	if err != nil {
-		r.Fatal(err)
-	}
-	m := sim.NewMonitor(edid)
-	m.SetFaults(faults)
+	m := sim.SampleMonitor(sample, faults)
 	r.monitors = append(r.monitors, m)
 	return m
 }

@@ -46,7 +46,7 @@ func TestMonitorThatStartsSlowlyIsFoundWithinTheRation(t *testing.T) {
 					r.card.StartX11()
 				}
 				r.start(time.Minute)
-				m := r.monitor("localized", sim.Faults{SilentForMS: silentForMS})
+				m := sim.SampleMonitor("localized", sim.Faults{SilentForMS: silentForMS})
 				hdmi.Plug(m)
 				r.pass(time.Minute)
 				r.expectControl(connector, m)
@@ -63,7 +63,7 @@ func TestMonitorThatStartsWithGarbageIsNoForeignChip(t *testing.T) {
 		hdmi := r.card.AddConnector("HDMI-A-1")
 		r.card.StartX11()
 		r.start(time.Minute)
-		m := r.monitor("localized", sim.Faults{Garbage: true})
+		m := sim.SampleMonitor("localized", sim.Faults{Garbage: true})
 		hdmi.Plug(m)
 		r.pass(2 * time.Second)
 		m.SetFaults(none)
@@ -74,11 +74,11 @@ func TestMonitorThatStartsWithGarbageIsNoForeignChip(t *testing.T) {
 
 func TestSearchReadsThePanelOnceForAnEvent(t *testing.T) {
 	withDriver(t, sim.Nouveau, func(r *rig) {
-		r.card.AddPort("LVDS-1", sim.Unlinked).Plug(r.monitor("panel", none))
+		r.card.AddPort("LVDS-1", sim.Unlinked).Plug(sim.SampleMonitor("panel", none))
 		hdmi := r.card.AddConnector("HDMI-A-1")
 		r.config = "ddc = false"
 		r.start(time.Minute)
-		if n := r.mostMessages(func() { hdmi.Plug(r.monitor("twin", sim.Faults{Silent: true})) }); n > 8 {
+		if n := r.mostMessages(func() { hdmi.Plug(sim.SampleMonitor("twin", sim.Faults{Silent: true})) }); n > 8 {
 			r.Errorf("%d messages on one bus", n)
 		}
 	})
@@ -112,7 +112,7 @@ func assignment(connector string, bus int) string {
 func TestNamedBusIsNotThePanels(t *testing.T) {
 	withDriver(t, sim.Nouveau, func(r *rig) {
 		panel := r.card.AddPort("LVDS-1", sim.Unlinked)
-		panel.Plug(r.monitor("panel", none))
+		panel.Plug(sim.SampleMonitor("panel", none))
 		panel.SetAttribute("edid", "")
 		r.card.AddConnector("HDMI-A-1")
 		r.start(time.Minute)
@@ -150,7 +150,7 @@ func TestRefusedBusOnNvidiaListsTheMonitorOnce(t *testing.T) {
 
 func TestMonitorsThatChangePlacesOnNvidiaLeaveTheWiringAlone(t *testing.T) {
 	withDriver(t, sim.NvidiaWayland, func(r *rig) {
-		hdmi, other := r.card.AddConnector("HDMI-A-1"), r.monitor("twin", none)
+		hdmi, other := r.card.AddConnector("HDMI-A-1"), sim.SampleMonitor("twin", none)
 		hdmi.Plug(other)
 		r.start(time.Minute)
 		holder, err := r.machine.Open(r.port.Bus())

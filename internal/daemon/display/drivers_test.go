@@ -103,7 +103,7 @@ func TestD2NvidiaUnderX11FollowsHotplug(t *testing.T) {
 			hdmi := r.card.AddConnector("HDMI-A-1")
 			r.card.StartX11()
 			r.start(time.Minute)
-			hdmi.Plug(r.monitor("localized", sim.Faults{SilentForMS: 1000}))
+			hdmi.Plug(sim.SampleMonitor("localized", sim.Faults{SilentForMS: 1000}))
 			r.pass(3 * time.Second)
 			r.expectConnectors("DP-1", "NVIDIA-2")
 			r.expectControl("NVIDIA-2", hdmi.Monitor())
@@ -111,7 +111,7 @@ func TestD2NvidiaUnderX11FollowsHotplug(t *testing.T) {
 			r.port.Unplug()
 			r.pass(time.Second)
 			r.expectConnectors("NVIDIA-2")
-			r.port.Plug(r.monitor("gaming", none))
+			r.port.Plug(sim.SampleMonitor("gaming", none))
 			r.pass(time.Second)
 			r.expectControl("DP-1", r.port.Monitor()) // its bus has been learnt
 		})
@@ -120,7 +120,7 @@ func TestD2NvidiaUnderX11FollowsHotplug(t *testing.T) {
 
 func TestD2NvidiaWithoutConnectors(t *testing.T) {
 	withDriver(t, sim.NvidiaNoModeset, func(r *rig) {
-		r.card.AddConnector("eDP-1").Plug(r.monitor("panel", none))
+		r.card.AddConnector("eDP-1").Plug(sim.SampleMonitor("panel", none))
 		r.start(time.Minute)
 		r.expectConnectors("NVIDIA-1", "NVIDIA-2")
 		if r.expectControl("NVIDIA-1", r.sim); r.on("NVIDIA-2").Control != client.StateBuiltin {
@@ -166,7 +166,7 @@ func TestD4NvidiaBusesWithoutAMonitorGetEightMessages(t *testing.T) {
 		withDriver(t, driver, func(r *rig) {
 			chip := r.card.AddLightingChip()
 			r.card.AddConnector("HDMI-A-1")
-			r.card.AddConnector("DP-2").Plug(r.monitor("twin", sim.Faults{Silent: true}))
+			r.card.AddConnector("DP-2").Plug(sim.SampleMonitor("twin", sim.Faults{Silent: true}))
 			r.card.StartX11()
 			r.start(5 * time.Minute)
 			atStart := chip.Transfers()
@@ -185,11 +185,11 @@ func TestD4ConnectorTakesNoNeighboursBus(t *testing.T) {
 		withDriver(t, driver, func(r *rig) {
 			r.port.Unplug()
 			silent := r.card.AddConnector("HDMI-A-1")
-			silent.Plug(r.monitor("twin", sim.Faults{Silent: true}))
+			silent.Plug(sim.SampleMonitor("twin", sim.Faults{Silent: true}))
 			silent.SetAttribute("edid", "")
-			r.card.AddPort("LVDS-1", sim.Unlinked).Plug(r.monitor("panel", none))
+			r.card.AddPort("LVDS-1", sim.Unlinked).Plug(sim.SampleMonitor("panel", none))
 			neighbour := r.card.AddConnector("HDMI-A-2")
-			neighbour.Plug(r.monitor("localized", none))
+			neighbour.Plug(sim.SampleMonitor("localized", none))
 			if n := r.mostMessages(func() { r.start(0) }); n == 0 {
 				r.Error("nothing was read")
 			}
@@ -211,7 +211,7 @@ func TestD5PassiveCable(t *testing.T) {
 				r.Errorf("%d transfers to the pins beside a native cable", empty)
 			}
 			for _, plug := range []func(*sim.Monitor){r.port.PlugPassive, r.port.Plug} {
-				m := r.monitor("office", none)
+				m := sim.SampleMonitor("office", none)
 				plug(m)
 				r.pass(10 * time.Second)
 				r.expectControl("DP-1", m)
@@ -222,7 +222,7 @@ func TestD5PassiveCable(t *testing.T) {
 
 func TestD6NouveauWithGSP(t *testing.T) {
 	withDriver(t, sim.NouveauGSP, func(r *rig) {
-		r.card.AddConnector("HDMI-A-1").Plug(r.monitor("twin", none))
+		r.card.AddConnector("HDMI-A-1").Plug(sim.SampleMonitor("twin", none))
 		r.start(time.Minute)
 		if r.expectControl("DP-1", r.sim); r.on("HDMI-A-1").Control != client.StateNoBus {
 			r.Errorf("HDMI is %s", r.on("HDMI-A-1").Control)
@@ -270,7 +270,7 @@ func TestD8OnlyOnceTheMonitorIsConfirmedAndNeverInASuspend(t *testing.T) {
 		r.setSuspended(false)
 		r.pass(time.Minute)
 		r.expect(r.now().send("test", SetInput("hdmi-2")), nil)
-		other := r.monitor("gaming", none)
+		other := sim.SampleMonitor("gaming", none)
 		r.machine.OnEvent(func(uevent.Event) {})
 		r.port.Plug(other)
 		r.expect(r.now().send("test", SetInput("hdmi-1")), ErrGone)
@@ -299,7 +299,7 @@ func TestD10BusNumberOfAHubIsReusedAtAnotherDesk(t *testing.T) {
 		r.expect(old.send("test", setLevel(mccs.Brightness, 5)), ErrAsleep)
 		r.machine.OnEvent(func(uevent.Event) {})
 		home.Unplug()
-		office.Plug(r.monitor("gaming", none))
+		office.Plug(sim.SampleMonitor("gaming", none))
 		if office.Bus() != bus {
 			r.Fatalf("bus %d is not reused", bus)
 		}
@@ -331,7 +331,7 @@ func TestSwapThatNoEventTellsOfIsFoundByTheNextCommand(t *testing.T) {
 		r.start(time.Minute)
 		r.expectControl("NVIDIA-1", r.sim)
 		r.pass(time.Second)
-		other := r.monitor("gaming", none)
+		other := sim.SampleMonitor("gaming", none)
 		r.port.Plug(other)
 		r.expect(r.on("NVIDIA-1").send("test", Set(mccs.Power, 5, false)), ErrGone)
 		if r.expectUntouched(other); r.on("NVIDIA-1").Control != client.StateDisabled {

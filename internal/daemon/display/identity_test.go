@@ -41,7 +41,7 @@ func TestSwapDuringADrag(t *testing.T) {
 		withRig(t, none, func(r *rig) {
 			r.config = noArena
 			r.start(time.Minute)
-			old, other := r.now(), r.monitor("gaming", none)
+			old, other := r.now(), sim.SampleMonitor("gaming", none)
 			old.drag("key", 20, 16*time.Millisecond, brighter)
 			hardOff := old.send("admin", Set(mccs.Power, 5, false))
 			other.SetFaults(faults)
@@ -92,7 +92,7 @@ func TestSwapDuringASuspend(t *testing.T) {
 		r.setBrightness(25)
 		r.setSuspended(true)
 		r.expect(r.now().send("test", setLevel(mccs.Contrast, 5)), ErrAsleep)
-		other := r.monitor("gaming", sim.Faults{SilentForMS: 300})
+		other := sim.SampleMonitor("gaming", sim.Faults{SilentForMS: 300})
 		r.machine.OnEvent(func(uevent.Event) {})
 		r.port.Plug(other)
 		r.setSuspended(false)
@@ -108,7 +108,7 @@ func TestSwapWhileTheOutputIsOff(t *testing.T) {
 		r.start(time.Minute)
 		r.port.SetAsleep(true)
 		r.expect(r.now().send("test", setLevel(mccs.Brightness, 5)), ErrAsleep)
-		other := r.monitor("gaming", none)
+		other := sim.SampleMonitor("gaming", none)
 		r.machine.OnEvent(func(uevent.Event) {})
 		r.port.Plug(other)
 		r.port.SetAttribute("edid", string(r.sim.EDID()))
@@ -126,7 +126,7 @@ func TestMonitorThatIsBackBeforeDiscoveryLooksGetsANewOwner(t *testing.T) {
 			e.Early = true
 			r.manager.Handle(e)
 		})
-		r.port.Plug(r.monitor("gaming", none))
+		r.port.Plug(sim.SampleMonitor("gaming", none))
 		result := r.now().send("test", Get(mccs.Contrast))
 		r.pass(5 * time.Millisecond) // the owner is reading the other's base block
 		r.machine.OnEvent(func(uevent.Event) {})
@@ -187,7 +187,7 @@ func TestSwapBehindDisplayLinkWhileTheKernelsCopyIsStale(t *testing.T) {
 		r.card = r.machine.AddCard(sim.I915)
 		port := r.plug("DVI-I-1", sim.DisplayLink, "twin", none)
 		r.start(time.Minute)
-		stale, other := string(port.Monitor().EDID()), r.monitor("gaming", none)
+		stale, other := string(port.Monitor().EDID()), sim.SampleMonitor("gaming", none)
 		r.machine.OnEvent(func(uevent.Event) {})
 		port.Plug(other)
 		port.SetAttribute("edid", stale)
@@ -207,7 +207,7 @@ func TestEverySwapThatAWakeRevealsIsPublished(t *testing.T) {
 			old := r.now()
 			r.port.SetAsleep(true)
 			r.expect(old.send("test", setLevel(mccs.Contrast, 5)), ErrAsleep)
-			r.port.Plug(r.monitor([]string{"gaming", "office"}[i%2], none))
+			r.port.Plug(sim.SampleMonitor([]string{"gaming", "office"}[i%2], none))
 			r.port.SetAsleep(false)
 			if r.pass(time.Hour); r.now().id == old.id {
 				r.Fatalf("swap %d is not published", i+1)
@@ -233,7 +233,7 @@ func TestTwinsLeaveNoOldBrightnessBehind(t *testing.T) {
 		r.port.Plug(r.sim)
 		r.pass(200 * time.Millisecond)
 		capabilities := r.now().send("test", AwaitCapabilities(true))
-		twin.Plug(r.monitor("office", none))
+		twin.Plug(sim.SampleMonitor("office", none))
 		r.expect(capabilities, nil)
 		r.expectBrightness(81, 81)
 		r.expectWrites(brightness(30), brightness(81), brightness(81))

@@ -40,7 +40,7 @@ func withUnknownDriver(t *testing.T, faults sim.Faults, test func(r *rig, port *
 		if err := os.WriteFile(name, []byte("odd ddc\n"), 0o600); err != nil {
 			r.Fatal(err)
 		}
-		port.Plug(r.monitor("huge", faults))
+		port.Plug(sim.SampleMonitor("huge", faults))
 		r.start(time.Minute)
 		if r.on("VGA-1").Control != client.StateNoBus || port.Monitor().Transfers() != 0 {
 			r.Fatalf("%s after %d transfers", r.on("VGA-1").Control, port.Monitor().Transfers())

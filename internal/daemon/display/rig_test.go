@@ -74,7 +74,7 @@ func withCard(t *testing.T, driver sim.Driver, faults sim.Faults, test func(r *r
 		r := &rig{T: t, machine: sim.NewMachine(t.TempDir()), stateDir: t.TempDir(), stop: func() {}}
 		r.card = r.machine.AddCard(driver)
 		r.port = r.card.AddConnector("DP-1")
-		r.sim = r.monitor("office", faults)
+		r.sim = sim.SampleMonitor("office", faults)
 		r.port.Plug(r.sim)
 		defer func() { r.stop(); r.sim.SetFaults(sim.Faults{}); r.pass(time.Minute) }()
 		test(r)
@@ -102,18 +102,8 @@ func withReady(t *testing.T, faults sim.Faults, test func(r *rig)) {
 
 func (r *rig) plug(name string, wiring sim.Wiring, sample string, faults sim.Faults) *sim.Port {
 	port := r.card.AddPort(name, wiring)
-	port.Plug(r.monitor(sample, faults))
+	port.Plug(sim.SampleMonitor(sample, faults))
 	return port
-}
-
-func (r *rig) monitor(sample string, faults sim.Faults) *sim.Monitor {
-	edid, err := sim.Sample(sample)
-	if err != nil {
-		r.Fatal(err)
-	}
-	m := sim.NewMonitor(edid)
-	m.SetFaults(faults)
-	return m
 }
 
 // start starts the daemon, or restarts it, and lets time pass.
