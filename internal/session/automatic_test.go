@@ -306,3 +306,19 @@ func TestAProfileAppliesItselfForJustItsMonitors(t *testing.T) {
 	u.awaitSetting(u.first, 0x12, 22)
 	u.awaitSetting(u.first, 0x10, 50) // the rule keeps the brightness
 }
+
+func TestOnlyADesktopsWordMakesASessionIdle(t *testing.T) {
+	u := newUser(t)
+	logind := u.startService("org.freedesktop.login1", "/org/freedesktop/login1/session/auto", "org.freedesktop.login1.Session",
+		dict{"Active": true, "IdleHint": true, "Type": "wayland"}, dict{})
+	rule := "version = 1\n[monitor." + u.firstID + "]\nfollow = 'day'\nlowest = 33\nhighest = 33\n"
+	u.write("config/rules.toml", rule)
+	logOut := u.logIn()
+	u.awaitSetting(u.first, 0x10, 33) // a new rule is a person's wish
+	logOut()
+	u.check(u.edidd.Set(t.Context(), u.firstID, client.Brightness, 60))
+	u.logIn()
+	u.awaitProperty("Rules", "while the session is idle")
+	logind.set("Type", "tty")
+	u.awaitSetting(u.first, 0x10, 33)
+}

@@ -23,10 +23,12 @@ func WatchSeat(ctx context.Context, system *dbus.Conn, changed func(follow.Seat)
 	sleeping := false
 	look := func() {
 		session, _ := propertiesOf(ctx, system.Object(logind, ownSession), logind+".Session")
+		// For a console, logind goes by the terminal, which a desktop started there never touches.
+		isGraphical := session["Type"] == "wayland" || session["Type"] == "x11"
 		switch {
 		case sleeping || session["Active"] == false:
 			changed(follow.Inactive)
-		case session["IdleHint"] == true:
+		case isGraphical && session["IdleHint"] == true:
 			changed(follow.Idle)
 		default:
 			changed(follow.InUse)
