@@ -19,6 +19,8 @@
     <property name="Volume" type="i" access="read"/>
     <!-- The VCP code behind "Brightness", "Contrast" and "Volume", which is not always the standard's. -->
     <property name="LevelCodes" type="a{sy}" access="read"/>
+    <!-- For each of those levels whose maximum is known, the raw values that stand for 0 and 100 %. -->
+    <property name="LevelRanges" type="a{saq}" access="read"/>
     <!-- The active input, such as "hdmi-1", or "0x1b" for one without a name; empty if unknown. It is what
          the monitor last reported or was sent, and some report another than they show. -->
     <property name="Input" type="s" access="read"/>
@@ -103,6 +105,8 @@
     <method name="SetPower">
       <arg name="state" type="s" direction="in"/>
     </method>
+    <!-- Has the monitor store its present settings, which some need in order to keep them. -->
+    <method name="SaveSettings"/>
     <!-- Reads Brightness, Contrast, Volume, Muted and Input again, for a panel that has just opened. It does
          nothing after SetPower has sent the monitor to standby. It needs io.github.edidd1.read. -->
     <method name="Refresh"/>

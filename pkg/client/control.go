@@ -79,6 +79,11 @@ func (c *Client) SetPower(ctx context.Context, id, state string) error {
 	return c.control(ctx, id, "SetPower", state).Err
 }
 
+// SaveSettings has the monitor store its present settings.
+func (c *Client) SaveSettings(ctx context.Context, id string) error {
+	return c.control(ctx, id, "SaveSettings").Err
+}
+
 // Refresh has the levels and the input read again.
 func (c *Client) Refresh(ctx context.Context, id string) error {
 	return c.control(ctx, id, "Refresh").Err

@@ -73,17 +73,18 @@ type Mode struct {
 // Control holds the properties of a monitor's controls.
 type Control struct {
 	// Brightness, Contrast and Volume are percentages, or -1.
-	Brightness   int32           `json:"brightness"`
-	Contrast     int32           `json:"contrast"`
-	Volume       int32           `json:"volume"`
-	Input        string          `json:"input,omitempty"`
-	Inputs       []string        `json:"inputs,omitempty"`
-	Capabilities string          `json:"-"`
-	Features     map[byte][]byte `json:"-"`
-	LevelCodes   map[string]byte `json:"-"`
-	CanMute      bool            `json:"can_mute"`
-	Muted        bool            `json:"muted"`
-	Commands     []string        `json:"commands,omitempty"`
-	InStandby    bool            `json:"in_standby,omitempty"`
-	WriteCount   uint32          `json:"-"`
+	Brightness   int32               `json:"brightness"`
+	Contrast     int32               `json:"contrast"`
+	Volume       int32               `json:"volume"`
+	Input        string              `json:"input,omitempty"`
+	Inputs       []string            `json:"inputs,omitempty"`
+	Capabilities string              `json:"-"`
+	Features     map[byte][]byte     `json:"-"`
+	LevelCodes   map[string]byte     `json:"-"`
+	LevelRanges  map[string][]uint16 `json:"-"`
+	CanMute      bool                `json:"can_mute"`
+	Muted        bool                `json:"muted"`
+	Commands     []string            `json:"commands,omitempty"`
+	InStandby    bool                `json:"in_standby,omitempty"`
+	WriteCount   uint32              `json:"-"`
 }

@@ -78,6 +78,8 @@ func (o *Owner) carryOut(ctx context.Context, j *job) outcome {
 		return o.changeMute(ctx, a)
 	case namedCommand:
 		return o.runCommand(ctx, a.name)
+	case saving:
+		return o.saveOnRequest(ctx)
 	case read:
 		return o.readFeature(ctx, a)
 	case refresh:
@@ -213,6 +215,15 @@ func (o *Owner) command(ctx context.Context, a Action) outcome {
 		o.memory.Brightness = nil
 	}
 	return outcome{followUp: o.afterCommand(a)}
+}
+
+// saveOnRequest counts as a write, since it wears the monitor's memory.
+func (o *Owner) saveOnRequest(ctx context.Context) outcome {
+	if err := o.link.Set(ctx, link.Write{Method: link.SaveSettings}); err != nil {
+		return failure(err)
+	}
+	o.writes++
+	return outcome{}
 }
 
 // switchInput is sent whatever the monitor says that it shows.

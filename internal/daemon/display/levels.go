@@ -184,3 +184,13 @@ func (o *Owner) corrected(code mccs.Code, reply ddc.Value) ddc.Value {
 	}
 	return ddc.Value{Current: l.read(reply).value, Maximum: uint16(l.scale.high)}
 }
+
+func (o *Owner) levelRanges() map[mccs.Code][]uint16 {
+	ranges := map[mccs.Code][]uint16{}
+	for name, l := range o.levels {
+		if o.percent(name) != Unknown {
+			ranges[name] = []uint16{uint16(l.scale.low), uint16(l.scale.high)}
+		}
+	}
+	return ranges
+}

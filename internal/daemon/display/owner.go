@@ -320,7 +320,7 @@ func (o *Owner) status() Status {
 	canMute := o.mute != muteAbsent && (o.offersMute() || muteKnown && o.mayHave(vcp.Mute, o.settings.Mute.Presence))
 	return Status{
 		Control: o.control, Brightness: o.percent(mccs.Brightness), Contrast: o.percent(mccs.Contrast), Volume: o.percent(mccs.Volume),
-		LevelCodes: o.levelCodes(), CanMute: canMute, Muted: canMute && o.mute == muted,
+		LevelCodes: o.levelCodes(), LevelRanges: o.levelRanges(), CanMute: canMute, Muted: canMute && o.mute == muted,
 		Input: o.inputs().shown(o.input), Inputs: o.inputs().offered(), Commands: commandNames(o.settings),
 		Capabilities: o.memory.Capabilities, Features: o.features, Writes: o.writes, InStandby: o.inStandby,
 	}

@@ -26,6 +26,7 @@ const (
 	inputSwitch
 	muteSwitch
 	namedCommand
+	saving
 	read
 	refresh
 	capabilities
@@ -82,6 +83,11 @@ func RunCommand(name string) Action {
 	return Action{kind: namedCommand, name: name}
 }
 
+// SaveSettings has the monitor store its present settings.
+func SaveSettings() Action {
+	return Action{kind: saving}
+}
+
 // SetInput switches to an input, given by name or number.
 func SetInput(name string) Action {
 	return Action{kind: inputSwitch, code: mccs.Input, name: name}
@@ -135,7 +141,7 @@ var resets = []mccs.Code{0x04, 0x05, 0x06, 0x08, 0x0a, 0x14, 0xb0, 0xdc}
 // changesEverything reports whether other writes mean something else after
 // this one, or may not be heard at all.
 func (a Action) changesEverything() bool {
-	return a.rouses() || a.kind == namedCommand || a.writes() && slices.Contains(resets, a.code)
+	return a.rouses() || a.kind == namedCommand || a.kind == saving || a.writes() && slices.Contains(resets, a.code)
 }
 
 // rouses reports whether the action may go to an output that is off.

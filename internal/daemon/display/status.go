@@ -50,7 +50,9 @@ type Status struct {
 	// Brightness, Contrast and Volume are percentages, or Unknown.
 	Brightness, Contrast, Volume int
 	// LevelCodes holds the code that each level has on the wire.
-	LevelCodes     map[mccs.Code]mccs.Code
+	LevelCodes map[mccs.Code]mccs.Code
+	// LevelRanges holds the raw values for 0 and 100 % of each level that has a percentage.
+	LevelRanges    map[mccs.Code][]uint16
 	CanMute, Muted bool
 	// Input is empty while it is unknown.
 	Input            string

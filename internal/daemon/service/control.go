@@ -30,7 +30,7 @@ func (s *Service) controlMethods(owner *display.Owner) map[string]func(*busobj.C
 	understandings := map[string]understanding{
 		"SetInput": setInput, "SetPower": setPower, "SetVcp": setVCP(owner), "GetVcp": getVCP, "Refresh": refresh,
 		"GetCapabilities": getCapabilities, "SetLevel": byLevelName(setLevel), "StepLevel": byLevelName(stepLevel),
-		"SetMute": setMute, "ToggleMute": toggleMute, "RunCommand": runCommand,
+		"SetMute": setMute, "ToggleMute": toggleMute, "RunCommand": runCommand, "SaveSettings": saveSettings,
 	}
 	for name, code := range levels {
 		understandings["Set"+name] = setLevel(code)
@@ -141,6 +141,10 @@ func runCommand(args []any) (intent, error) {
 	return intent{action: display.RunCommand(args[0].(string)), needs: polkit.Control}, nil
 }
 
+func saveSettings([]any) (intent, error) {
+	return intent{action: display.SaveSettings(), needs: polkit.Control}, nil
+}
+
 func setInput(args []any) (intent, error) {
 	return intent{action: display.SetInput(args[0].(string)), needs: polkit.Control}, nil
 }
@@ -216,14 +220,18 @@ func controlProperties(status display.Status) map[string]any {
 		features[byte(code)] = values
 	}
 	levelCodes := map[string]byte{}
+	levelRanges := map[string][]uint16{}
 	for name, level := range levels {
 		levelCodes[name] = byte(status.LevelCodes[level])
+		if ends, known := status.LevelRanges[level]; known {
+			levelRanges[name] = ends
+		}
 	}
 	return map[string]any{
 		"LevelCodes": levelCodes, "Brightness": int32(status.Brightness), "Contrast": int32(status.Contrast), "Volume": int32(status.Volume),
 		"Input": status.Input, "Inputs": status.Inputs, "Capabilities": printable(status.Capabilities), "Features": features,
 		"CanMute": status.CanMute, "Muted": status.Muted, "Commands": status.Commands, "WriteCount": uint32(status.Writes),
-		"InStandby": status.InStandby,
+		"InStandby": status.InStandby, "LevelRanges": levelRanges,
 	}
 }
 
