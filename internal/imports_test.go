@@ -15,6 +15,7 @@ func programOf(path string) string {
 	for folder, program := range map[string]string{
 		"internal/daemon": "edidd", "cmd/edidd": "edidd",
 		"internal/session": "edidd-session", "cmd/edidd-session": "edidd-session",
+		"internal/ddcutil": "edidd-ddcutil", "cmd/edidd-ddcutil": "edidd-ddcutil",
 		"internal/cli": "edidctl", "cmd/edidctl": "edidctl",
 	} {
 		if strings.HasPrefix(path+"/", module+folder+"/") {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edidd/edidd/internal/password"
 	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -34,7 +35,7 @@ func (a *app) capabilitiesCommand() *cobra.Command {
 				return err
 			}
 			var text string
-			err = patiently(func() (err error) {
+			err = password.Patiently(func() (err error) {
 				text, err = s.Capabilities(ctx, targets[0].ID, reread)
 				return err
 			})

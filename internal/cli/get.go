@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edidd/edidd/internal/password"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -37,7 +38,7 @@ func (a *app) forEach(targets []client.Monitor, work func(i int, m client.Monito
 	problems := make([]error, len(targets))
 	var group sync.WaitGroup
 	for i, m := range targets {
-		group.Go(func() { problems[i] = patiently(func() error { return work(i, m) }) })
+		group.Go(func() { problems[i] = password.Patiently(func() error { return work(i, m) }) })
 	}
 	group.Wait()
 	for i, problem := range problems {

@@ -14,6 +14,7 @@ import (
 	"github.com/edidd/edidd/internal/buscall"
 	"github.com/edidd/edidd/internal/locale"
 	"github.com/edidd/edidd/internal/names"
+	"github.com/edidd/edidd/internal/password"
 	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/pkg/client"
@@ -52,7 +53,7 @@ func (a *app) connected(f func(ctx context.Context, s session, args []string) er
 // may want a password.
 func (a *app) controlling(f func(ctx context.Context, s session, args []string) error) func(context.Context, []string) error {
 	return a.connected(func(ctx context.Context, s session, args []string) error {
-		stopAgent := startPasswordAgent()
+		stopAgent := password.StartAgent()
 		defer stopAgent()
 		return f(ctx, s, args)
 	})

@@ -19,7 +19,7 @@ func (r Resolver) makerAndModel(e *edid.EDID) (manufacturer, model string) {
 	name := productName(e)
 	company, listed := brandOfID[id]
 	if !listed && !borrowedIDs.has(id) {
-		company = r.Vendors.name(id)
+		company = r.Vendors.Name(id)
 	}
 	owner := shortCompany(company)
 	if rest := withoutMaker(name, owner); rest != name {

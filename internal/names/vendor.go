@@ -27,8 +27,8 @@ func NewVendors(files ...string) *Vendors {
 	return &Vendors{files: files}
 }
 
-// name returns the registered name, or "". A nil Vendors knows none.
-func (v *Vendors) name(id string) string {
+// Name returns the registered name, or "". A nil Vendors knows none.
+func (v *Vendors) Name(id string) string {
 	if v == nil {
 		return ""
 	}

@@ -1,4 +1,5 @@
-package cli
+// Package password lets a command wait while polkit asks for one.
+package password
 
 import (
 	"errors"
@@ -16,10 +17,10 @@ import (
 // agentWait bounds the wait for the agent to register with polkit.
 const agentWait = 5 * time.Second
 
-// startPasswordAgent lets polkit ask for a password on the terminal, where no
+// StartAgent lets polkit ask for a password on the terminal, where no
 // desktop has an agent of its own. Without a terminal, a login session or
 // pkttyagent, polkit refuses instead.
-func startPasswordAgent() (stop func()) {
+func StartAgent() (stop func()) {
 	_, err := unix.IoctlGetTermios(unix.Stdin, unix.TCGETS)
 	if err != nil || os.Geteuid() == 0 {
 		return func() {}
@@ -47,9 +48,9 @@ func startPasswordAgent() (stop func()) {
 	}
 }
 
-// patiently repeats work for as long as a person takes to type a password. The
+// Patiently repeats work for as long as a person takes to type a password. The
 // service carries out no call that is old, since its caller may have given up.
-func patiently(work func() error) error {
+func Patiently(work func() error) error {
 	for {
 		if err := work(); !errors.Is(err, client.ErrAuthenticationPending) {
 			return err

@@ -62,3 +62,9 @@ func Confirms(code mccs.Code, reading, sent uint16) bool {
 	}
 	return reading == sent
 }
+
+// CommandNames are those of DDC/CI's opcodes, as clients of ddcutil know them.
+var CommandNames = map[byte]string{
+	0x01: "VCP Request", 0x02: "VCP Response", 0x03: "VCP Set", 0x06: "Timing Reply", 0x07: "Timing Request", 0x0c: "Save Settings",
+	0xe2: "Table Read Request", 0xe3: "Capabilities Reply", 0xe4: "Table Read Reply", 0xe7: "Table Write", 0xf3: "Capabilities Request",
+}

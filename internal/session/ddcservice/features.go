@@ -8,11 +8,6 @@ import (
 	"github.com/edidd/edidd/pkg/mccs"
 )
 
-var commandNames = map[byte]string{
-	0x01: "VCP Request", 0x02: "VCP Response", 0x03: "VCP Set", 0x06: "Timing Reply", 0x07: "Timing Request", 0x0c: "Save Settings",
-	0xe2: "Table Read Request", 0xe3: "Capabilities Reply", 0xe4: "Table Read Reply", 0xe7: "Table Write", 0xf3: "Capabilities Request",
-}
-
 // feature is a code as the interface describes it.
 type feature struct {
 	name, description string
@@ -77,7 +72,7 @@ func metadata(model, raw string) []any {
 	_, _ = fmt.Sscanf(parsed.Version, "%d.%d", &major, &minor) // without a version both stay 0
 	commands, capabilities := map[byte]string{}, map[byte]capability{}
 	for _, opcode := range parsed.Commands {
-		commands[opcode] = commandNames[opcode]
+		commands[opcode] = vcp.CommandNames[opcode]
 	}
 	for code, values := range parsed.Features {
 		f, labels := describe(code), map[byte]string{}
