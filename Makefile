@@ -16,7 +16,7 @@ translate = for po in desktop/po/*.po; do \
 EXTENSION = $(ROOT)/share/gnome-shell/extensions/edidd@edidd.github.io
 WIDGET = $(ROOT)/share/plasma/plasmoids/io.github.edidd1.monitors
 
-.PHONY: build version demo test test-api test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-gnome install-plasma uninstall deb packages
+.PHONY: build version demo test test-api test-endurance test-corpus test-vm test-desktop test-packages lint bench pot install install-ddcutil install-gnome install-plasma uninstall deb packages
 
 build: $(BUILD)/manual
 
@@ -89,6 +89,10 @@ install: build
 	cd $(BUILD)/manual && find . -type f -exec $(INSTALL_DATA) {} $(abspath $(ROOT))/share/{} ';'
 	test -e $(DESTDIR)$(SYSCONFDIR)/edidd/edidd.toml || $(INSTALL_DATA) -t $(DESTDIR)$(SYSCONFDIR)/edidd etc/edidd.toml
 	$(if $(DESTDIR),,packaging/postinstall)
+
+install-ddcutil: build
+	install -Dm755 -t $(DESTDIR)$(BINDIR) $(BUILD)/edidd-ddcutil
+	$(INSTALL_DATA) -t $(ROOT)/share/man/man1 packaging/edidd-ddcutil.1
 
 install-gnome:
 	$(INSTALL_DATA) -t $(EXTENSION) desktop/gnome/extension/*.*

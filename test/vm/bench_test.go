@@ -38,38 +38,38 @@ func BenchmarkIdle(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 }
 
-// Emulation is slow, so only the ratios within one boot mean anything.
+// Each is a whole command. Emulation is slow, so only the ratios within one boot mean anything.
 func BenchmarkBesideDdcutil(b *testing.B) {
 	r := withFourMonitors(b)
-	m := r.awaitSurveyed("HDMI-A-1")
+	r.installOurDdcutil()
+	bus := fmt.Sprint(r.awaitSurveyed("HDMI-A-1").I2CBus)
 	defer func() { r.decoys = transfers()[len(ports):] }() // ddcutil's search may touch them
-	ddcutil := func(args ...string) func() error {
-		return func() error {
-			cmd := exec.Command("ddcutil", args...)
-			cmd.Env = []string{"HOME=/tmp"}
-			return cmd.Run()
-		}
-	}
 	for _, job := range []struct {
 		name string
-		run  func() error
+		args func(round int) []string
 	}{
-		{"list/edidd", func() error { _, err := r.client.List(b.Context()); return err }},
-		{"list/ddcutil", ddcutil("detect")},
-		{"read/edidd", func() error { _, _, err := r.client.GetVCP(b.Context(), m.ID, 0x10); return err }},
-		{"read/ddcutil", ddcutil("getvcp", "10", "--bus", fmt.Sprint(m.I2CBus))},
+		{"detect", func(int) []string { return []string{"detect"} }},
+		{"getvcp", func(int) []string { return []string{"getvcp", "10", "--bus", bus} }},
+		{"setvcp", func(round int) []string { return []string{"setvcp", "10", fmt.Sprint(round % 100), "--bus", bus} }},
 	} {
-		b.Run(job.name, func(b *testing.B) {
-			if err := job.run(); err != nil { // once to warm caches, and to start polkit
-				b.Fatal(err)
-			}
-			for b.Loop() {
-				if err := job.run(); err != nil {
-					b.Fatal(err)
+		for _, program := range []string{"edidd-ddcutil", "ddcutil"} {
+			b.Run(job.name+"/"+program, func(b *testing.B) {
+				round := 0
+				run := func() {
+					round++
+					cmd := exec.Command(program, job.args(round)...)
+					cmd.Env = []string{"HOME=/tmp"}
+					if out, err := cmd.CombinedOutput(); err != nil {
+						b.Fatalf("%v: %s", err, out)
+					}
 				}
-			}
-			b.ReportMetric(float64(b.Elapsed()/time.Microsecond)/1000/float64(b.N), "ms")
-			b.ReportMetric(0, "ns/op")
-		})
+				run() // once to warm caches, and to start polkit
+				for b.Loop() {
+					run()
+				}
+				b.ReportMetric(float64(b.Elapsed()/time.Microsecond)/1000/float64(b.N), "ms")
+				b.ReportMetric(0, "ns/op")
+			})
+		}
 	}
 }

@@ -5,7 +5,9 @@ package vm
 import (
 	"testing"
 
+	"github.com/edidd/edidd/internal/sim"
 	"github.com/edidd/edidd/internal/sim/testbus"
+	"github.com/edidd/edidd/pkg/client"
 )
 
 func TestUpgradeAndPurge(t *testing.T) {
@@ -38,4 +40,24 @@ func TestUserUnit(t *testing.T) {
 	r.expectOutput(`setpriv --reuid tester --regid tester --clear-groups env XDG_RUNTIME_DIR=/run/user/$(id -u tester) sh -ec '
 		busctl --user call com.ddcutil.DdcutilService /com/ddcutil/DdcutilObject com.ddcutil.DdcutilInterface ListDetected u 0
 		systemctl --user show --property ActiveState edidd-session'`, `"Office 24"`, "ActiveState=active")
+}
+
+func TestUpgradeFromTheFirstRelease(t *testing.T) {
+	r := newRig(t)
+	m := r.plug("DP-1", "office")
+	blocked := r.plug("DP-2", "gaming")
+	defer r.run("dpkg --purge edidd; dpkg -i edidd_*.deb; rm /tmp/saved.json")
+	r.run(`dpkg --purge edidd; dpkg -i first.deb
+		printf '[[monitor]]\nconnector = "DP-2"\nddc = false\n' >>/etc/edidd/edidd.toml; systemctl restart edidd`)
+	r.awaitSurveyed("DP-1")
+	r.run("edidctl set DP-1 contrast 33; edidctl save /tmp/saved.json; edidctl set DP-1 contrast 66")
+	testbus.Eventually(t, func() error { _, err := shell("grep -l capabilities /var/lib/edidd/*.json"); return err })
+
+	m.SetFaults(sim.Faults{NoCapabilities: true}) // so they can come only from the state
+	r.run("dpkg -i --force-confold edidd_*.deb")
+	r.expectOutput("edidctl restore /tmp/saved.json; edidctl capabilities DP-1; edidctl profile list", "restored", "hdmi-2")
+	r.await("DP-2", func(m client.Monitor) bool { return m.State() == client.StateDisabled })
+	if contrast, messages := m.Setting(0x12).Current, blocked.Activity().Messages; contrast != 33 || messages > 0 {
+		t.Errorf("contrast %d, and %d messages to the blocked monitor", contrast, messages)
+	}
 }
