@@ -50,8 +50,6 @@ type follower struct {
 	paid bool
 	// asked says that a person has changed the rule, so that the next write is theirs.
 	asked bool
-	// dimmed says that the last write went down with the panel, with nobody there.
-	dimmed bool
 
 	wakingUntil, pausedUntil time.Time
 	failure                  error
@@ -173,10 +171,8 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 	if wanted == f.aim {
 		return f.explainFailure()
 	}
-	// The end of a dimming is the desktop's doing, although a person has come back.
-	endsDimming := f.dimmed && wanted > f.aim
 	catchesUp := f.aim == Unknown
-	free := f.asked || source.cause == byPerson && !endsDimming && !catchesUp
+	free := f.asked || source.cause == byPerson && !catchesUp
 	switch {
 	case m.InStandby:
 		return " It waits until the monitor is woken."
@@ -197,7 +193,6 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 			return " It has had its share of automatic writes, and waits to spare the monitor's memory."
 		}
 	}
-	f.dimmed = source.cause == byDimming && wanted < m.Brightness
 	f.aim = wanted
 	f.asked = false
 	f.delivery = underWay

@@ -14,6 +14,8 @@ type screen struct {
 	Monitor
 	// repeats says that the service has to send each write twice.
 	repeats bool
+	// ignores says that the monitor is sent each write twice, and takes neither.
+	ignores bool
 	// fails is the outcome of each write.
 	fails error
 	// outputOff has the service hold a value, which is nil if there is none.
@@ -76,6 +78,10 @@ func (r *room) write(s *screen, percent int) error {
 		return client.ErrAsleep
 	case s.fails != nil:
 		return s.fails
+	case s.ignores:
+		s.WriteCount += 2
+		s.sent = append(s.sent, r.now.Steady, r.now.Steady)
+		return client.ErrNotApplied
 	}
 	r.land(s, percent)
 	return nil

@@ -52,6 +52,8 @@ type Panel struct {
 	// settled is what rules follow. Latest takes its place at settlesAt, unless that is zero.
 	settled, latest reading
 	settlesAt       time.Time
+	// undimmed is the level before a dimming. Outside of one it is that of settled.
+	undimmed float64
 }
 
 // Moved takes a level from 0 to 1, and whether a person has just used a key or the pointer.
@@ -60,24 +62,39 @@ func (p *Panel) Moved(now Moment, level float64, personIsThere bool) {
 		return
 	}
 	next := reading{known: true, level: level, cause: byDimming, text: fmt.Sprintf("the built-in panel (at %.0f %%)", 100*level)}
+	// The end of a dimming is the desktop's doing, although a person has come back.
+	endsDimming := p.settled.level < p.undimmed && level > p.settled.level
+	var mayBeFading bool
 	switch {
 	case !p.latest.known:
 		next.cause = byItself
-		p.settled = next
-	case personIsThere:
-		next.cause = byPerson
-		p.settled = next
-		p.settlesAt = time.Time{}
+	case !personIsThere:
+		mayBeFading = true
+	case endsDimming:
+		next.cause = byItself
+		mayBeFading = level < p.undimmed
 	default:
-		p.settlesAt = now.Steady.Add(fadeStep)
+		next.cause = byPerson
 	}
 	p.latest = next
+	if mayBeFading {
+		p.settlesAt = now.Steady.Add(fadeStep)
+	} else {
+		p.settle()
+	}
+}
+
+func (p *Panel) settle() {
+	p.settled = p.latest
+	p.settlesAt = time.Time{}
+	if p.settled.cause != byDimming || p.settled.level > p.undimmed {
+		p.undimmed = p.settled.level
+	}
 }
 
 func (p *Panel) read(now Moment) reading {
 	if !p.settlesAt.IsZero() && !now.Steady.Before(p.settlesAt) {
-		p.settled = p.latest
-		p.settlesAt = time.Time{}
+		p.settle()
 	}
 	if !p.settled.known {
 		return reading{text: "the built-in panel, but no backlight has been found"}

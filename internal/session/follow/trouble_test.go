@@ -1,0 +1,49 @@
+package follow
+
+import (
+	"testing"
+	"time"
+
+	"github.com/edidd/edidd/internal/rules"
+)
+
+// newLaptop has a monitor that has followed the panel to its highest.
+func newLaptop(t *testing.T) (*room, *screen) {
+	r := newRoom(t, rules.Panel)
+	r.Panel.Moved(r.now, 1, false)
+	r.step()
+	return r, r.screens[0]
+}
+
+func TestAFadeOutOfADimmingIsLimitedToo(t *testing.T) {
+	r, s := newLaptop(t)
+	for range 500 {
+		r.wait(time.Minute)
+		r.Panel.Moved(r.now, 0.3, false)
+		r.wait(time.Minute)
+		for _, level := range []float64{0.4, 0.6, 0.8, 1} {
+			r.wait(16 * time.Millisecond)
+			r.Panel.Moved(r.now, level, true)
+		}
+		r.step()
+		r.expect(s, 70, len(s.sent))
+	}
+	if most := mostInADay(s.sent); most > 100 {
+		t.Errorf("%d writes in a day", most)
+	}
+}
+
+func TestDimmingIsLimitedForADarkMonitorThatIgnoresWrites(t *testing.T) {
+	r, s := newLaptop(t)
+	s.Brightness = 5
+	s.ignores = true
+	for range 700 {
+		r.wait(time.Minute)
+		r.Panel.Moved(r.now, 0.3, false)
+		r.wait(time.Minute)
+		r.Panel.Moved(r.now, 1, true)
+	}
+	if most := mostInADay(s.sent); most > 100 {
+		t.Errorf("%d writes in a day", most)
+	}
+}
