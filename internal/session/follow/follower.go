@@ -43,6 +43,8 @@ type follower struct {
 	last Monitor
 	// aim is the brightness that needs no further write, or Unknown.
 	aim int
+	// level is that of the source at the last step.
+	level float64
 
 	delivery delivery
 	pending  int
@@ -109,6 +111,13 @@ func (f *follower) step(now Moment, m Monitor, source reading, seat Seat, plan *
 		f.restart()
 	}
 	byHand := f.look(now, m)
+	if source.level == f.level {
+		source.cause = byItself // a key pays for one write, and not for catching up later
+	}
+	f.level = source.level
+	if source.cause == byPerson {
+		f.retryAt = time.Time{} // the monitor may have been switched on since
+	}
 	switch {
 	case !m.Rule.Enabled:
 		return "No rule is on. It has the brightness that a person or another program last gave it."
@@ -171,8 +180,7 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 	if wanted == f.aim {
 		return f.explainFailure()
 	}
-	catchesUp := f.aim == Unknown
-	free := f.asked || source.cause == byPerson && !catchesUp
+	free := f.asked || source.cause == byPerson
 	switch {
 	case m.InStandby:
 		return " It waits until the monitor is woken."

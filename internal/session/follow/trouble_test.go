@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/edidd/edidd/internal/rules"
+	"github.com/edidd/edidd/pkg/client"
 )
 
 // newLaptop has a monitor that has followed the panel to its highest.
@@ -45,5 +46,30 @@ func TestDimmingIsLimitedForADarkMonitorThatIgnoresWrites(t *testing.T) {
 	}
 	if most := mostInADay(s.sent); most > 100 {
 		t.Errorf("%d writes in a day", most)
+	}
+}
+
+func TestAKeyIsFollowedWhileCatchingUpHasToWait(t *testing.T) {
+	for name, holdUp := range map[string]func(r *room, s *screen){
+		"no allowance": func(r *room, s *screen) {
+			r.Allowance(s.ID).Spend(r.now, burst)
+			r.suspend(time.Second)
+			s.Brightness = 100 // it has forgotten
+			r.step()
+		},
+		"switched off for hours": func(r *room, s *screen) {
+			s.fails = client.ErrNoAnswer
+			r.Panel.Moved(r.now, 0.9, true)
+			r.wait(3 * time.Hour)
+			s.fails = nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r, s := newLaptop(t)
+			holdUp(r, s)
+			r.Panel.Moved(r.now, 0.5, true)
+			r.step()
+			r.expect(s, 45, 2)
+		})
 	}
 }
