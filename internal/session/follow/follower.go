@@ -69,8 +69,12 @@ func (f *follower) restart() {
 
 // catchUp forgets what was sent, and takes no offset from what has happened meanwhile.
 func (f *follower) catchUp(now Moment, m Monitor) {
-	if !f.connected && f.delivery != underWay {
-		f.delivery = accounted
+	if !f.connected {
+		// Its count of writes has begun again, and cannot show that the last one was never sent.
+		f.paid = false
+		if f.delivery != underWay {
+			f.delivery = accounted
+		}
 	}
 	if f.delivery == accounted {
 		f.last = m

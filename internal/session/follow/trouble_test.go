@@ -73,3 +73,24 @@ func TestAKeyIsFollowedWhileCatchingUpHasToWait(t *testing.T) {
 		})
 	}
 }
+
+func TestAWriteThatRestartsTheMonitorIsPaidFor(t *testing.T) {
+	r := newRoom(t, rules.Day)
+	m := r.screens[0].Monitor
+	step := func(monitors ...Monitor) Plan {
+		return r.Step(r.now, World{Monitors: monitors, Seat: InUse, Calendar: r.calendar})
+	}
+	writes := 0
+	for range 24 * 60 {
+		plan := step(m) // it is back as it was, with a new count
+		step()
+		for range plan.Writes {
+			writes++
+			r.Done(r.now, m.ID, client.ErrGone)
+		}
+		r.jump(time.Minute)
+	}
+	if writes > 100 {
+		t.Errorf("%d writes in a day", writes)
+	}
+}
