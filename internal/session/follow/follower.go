@@ -47,7 +47,8 @@ type follower struct {
 	level float64
 
 	delivery delivery
-	pending  int
+	// sent counts the writes of this delivery, and pending those without an outcome.
+	sent, pending int
 	// paid says that the allowance has paid for one write of this delivery.
 	paid bool
 	// asked says that a person has changed the rule, so that the next write is theirs.
@@ -150,6 +151,8 @@ func (f *follower) look(now Moment, m Monitor) (byHand bool) {
 		return false
 	}
 	before, delivery := f.last.Brightness, f.delivery
+	othersWrote := writes > f.sent
+	f.sent = 0
 	f.last = m
 	f.delivery = accounted
 	if f.paid {
@@ -157,7 +160,11 @@ func (f *follower) look(now Moment, m Monitor) (byHand bool) {
 		f.paid = false
 	}
 	switch {
-	case m.Brightness == Unknown || m.Brightness == before || delivery == refused:
+	case m.Brightness == Unknown || delivery == refused:
+		return false
+	case delivery != accounted && othersWrote:
+		return f.aim != Unknown && m.Brightness != f.aim
+	case m.Brightness == before:
 		return false
 	case delivery != accounted:
 		return f.aim != Unknown && max(m.Brightness-f.aim, f.aim-m.Brightness) > rounding
@@ -208,6 +215,7 @@ func (f *follower) pursue(now Moment, m Monitor, source reading, seat Seat, plan
 	f.aim = wanted
 	f.asked = false
 	f.delivery = underWay
+	f.sent++
 	f.pending++
 	plan.Writes = append(plan.Writes, Write{ID: m.ID, Percent: wanted})
 	return ""

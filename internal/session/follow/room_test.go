@@ -16,6 +16,8 @@ type screen struct {
 	repeats bool
 	// ignores says that the monitor is sent each write twice, and takes neither.
 	ignores bool
+	// tenSteps says that the monitor's maximum is 10.
+	tenSteps bool
 	// fails is the outcome of each write.
 	fails error
 	// outputOff has the service hold a value, which is nil if there is none.
@@ -88,6 +90,9 @@ func (r *room) write(s *screen, percent int) error {
 }
 
 func (r *room) land(s *screen, percent int) {
+	if s.tenSteps {
+		percent = (percent + 5) / 10 * 10
+	}
 	s.Brightness = percent
 	s.WriteCount++
 	s.sent = append(s.sent, r.now.Steady)

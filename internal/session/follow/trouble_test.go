@@ -94,3 +94,30 @@ func TestAWriteThatRestartsTheMonitorIsPaidFor(t *testing.T) {
 		t.Errorf("%d writes in a day", writes)
 	}
 }
+
+func TestAKeysStepDuringARulesWriteIsAnOffset(t *testing.T) {
+	for _, step := range []int{-5, 5} {
+		r := newRoom(t, rules.Day)
+		s := r.screens[0]
+		r.wait(7*time.Hour - time.Second)
+		r.jump(time.Second)
+		write := r.Step(r.now, World{Monitors: []Monitor{s.Monitor}, Seat: InUse, Calendar: r.calendar}).Writes[0]
+		r.land(s, write.Percent)
+		r.byHand(s, write.Percent+step) // before the read-back has ended
+		r.Done(r.now, s.ID, nil)
+		r.step()
+		if got := r.Offset(s.ID); got != step {
+			t.Errorf("an offset of %d, want %d", got, step)
+		}
+	}
+}
+
+func TestRoundingIsNoOffset(t *testing.T) {
+	r := newRoom(t, rules.Day)
+	s := r.screens[0]
+	s.tenSteps = true
+	r.wait(24 * time.Hour)
+	if s.Brightness != 20 || r.Offset(s.ID) != 0 {
+		t.Errorf("at %d, with an offset of %d", s.Brightness, r.Offset(s.ID))
+	}
+}
