@@ -52,10 +52,10 @@ func (r *rig) fakePolkit(decide func(check) bool) {
 
 func TestWhichActionEachCallNeeds(t *testing.T) {
 	r := newRig(t)
-	simulated, asked := r.plug("DP-1", "office").Monitor(), make(chan string, 1)
+	simulated, asked := r.plugMuted("DP-1", "office").Monitor(), make(chan string, 1)
 	r.fakePolkit(func(c check) bool { asked <- c.sender + " " + c.action; return false })
 	r.start()
-	path, none := client.Path(r.await("DP-1", surveyed).ID), map[string]any{}
+	path, none := client.Path(r.await("DP-1", surveyEnded).ID), map[string]any{}
 	before := simulated.Transfers()
 	raw := func(code byte, value uint16) []any { return []any{"SetVcp", code, value, none} }
 	for action, calls := range map[string][][]any{

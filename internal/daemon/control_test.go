@@ -52,12 +52,12 @@ func TestRubbishCapabilitiesStayText(t *testing.T) {
 
 func TestUnplugAndShutdownDuringATransferThatHangs(t *testing.T) {
 	r := newRig(t)
-	unplugged, kept := r.plug("DP-1", "office"), r.plug("DP-2", "twin")
+	unplugged, kept := r.plugMuted("DP-1", "office"), r.plugMuted("DP-2", "twin")
 	r.start()
 	var calls sync.WaitGroup
 	for port, reasons := range map[*sim.Port][]string{unplugged: {"Gone"}, kept: {"Stuck"}} {
 		m := port.Monitor()
-		id, before := r.await(map[bool]string{true: "DP-1", false: "DP-2"}[port == unplugged], surveyed).ID, m.Transfers()
+		id, before := r.await(map[bool]string{true: "DP-1", false: "DP-2"}[port == unplugged], surveyEnded).ID, m.Transfers()
 		m.SetFaults(sim.Faults{Hang: true})
 		defer m.SetFaults(sim.Faults{})
 		calls.Go(func() {

@@ -133,7 +133,18 @@ func (r *rig) await(connector string, meets func(client.Monitor) bool) (found cl
 	return found
 }
 
+// surveyed holds once the levels are known. Mute may still be read after that.
 func surveyed(m client.Monitor) bool { return m.Control != nil && m.Control.Volume >= 0 }
+
+// plugMuted is for a test that counts transfers. Mute is the survey's last read, and
+// shows only on a monitor that is muted, so surveyEnded can tell that the bus is quiet.
+func (r *rig) plugMuted(connector, preset string) *sim.Port {
+	port := r.plug(connector, preset)
+	port.Monitor().Adjust(0x8d, sim.Setting{Current: 1, Maximum: 2})
+	return port
+}
+
+func surveyEnded(m client.Monitor) bool { return m.Control != nil && m.Control.Muted }
 
 func (r *rig) awaitModel(model string) {
 	r.Helper()
