@@ -111,6 +111,7 @@ func (f *follower) done(now Moment, err error) {
 
 // step adds to the plan, and returns the reason for the monitor's brightness.
 func (f *follower) step(now Moment, m Monitor, source reading, seat Seat, plan *Plan) string {
+	switchedOn := m.Rule.Enabled && !f.Rule.Enabled
 	if m.Rule != f.Rule && (m.Rule.Enabled || f.Rule.Enabled) {
 		f.Rule = m.Rule
 		f.restart()
@@ -130,7 +131,7 @@ func (f *follower) step(now Moment, m Monitor, source reading, seat Seat, plan *
 		return "It follows " + source.text + "."
 	}
 	base := source.within(m.Rule)
-	if byHand && seat != Inactive {
+	if byHand && seat != Inactive && !switchedOn {
 		f.Offset = m.Brightness - base
 		f.aim = f.wanted(base)
 		f.asked = false

@@ -121,3 +121,13 @@ func TestRoundingIsNoOffset(t *testing.T) {
 		t.Errorf("at %d, with an offset of %d", s.Brightness, r.Offset(s.ID))
 	}
 }
+
+func TestAChangeJustBeforeARuleIsSwitchedOnIsNoOffset(t *testing.T) {
+	r := newRoom(t, rules.Day)
+	s := r.screens[0]
+	s.Rule.Enabled = false
+	r.step()
+	s.Rule.Enabled = true
+	r.byHand(s, 50) // one step learns of both
+	r.expect(s, 20, 1)
+}
