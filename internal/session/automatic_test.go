@@ -188,6 +188,21 @@ func TestARuleWakesNoMonitor(t *testing.T) {
 	u.awaitSetting(u.first, 0x10, 40)
 }
 
+func TestRulesGoOnAfterTheServiceHasFailedToAnswer(t *testing.T) {
+	u := newUser(t)
+	var failNext atomic.Bool
+	u.tamper = func(m *dbus.Message) {
+		if m.Headers[dbus.FieldMember].Value() == "GetManagedObjects" && failNext.Swap(false) {
+			m.Headers[dbus.FieldMember] = dbus.MakeVariant("Fail")
+		}
+	}
+	u.logIn()
+	u.check(u.call("SetRule", u.firstID, dict{"enabled": false, "follow": "panel", "lowest": int32(0)}))
+	failNext.Store(true)
+	u.check(u.call("SetAutomatic", true))
+	u.awaitSetting(u.first, 0x10, 50)
+}
+
 func TestRulesActOnlyInTheActiveSession(t *testing.T) {
 	u := newUser(t)
 	logind := u.startService("org.freedesktop.login1", "/org/freedesktop/login1/session/auto", "org.freedesktop.login1.Session", dict{"Active": false}, dict{})

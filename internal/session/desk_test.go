@@ -7,6 +7,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/godbus/dbus/v5"
+
 	"github.com/edidd/edidd/internal/daemon"
 	"github.com/edidd/edidd/internal/session"
 	"github.com/edidd/edidd/internal/sim"
@@ -22,6 +24,8 @@ type desk struct {
 	first, second *sim.Monitor
 	// home has the user's files, and a made-up sysfs.
 	home string
+	// tamper sees each message from edidd-session to the system bus, unless it is nil.
+	tamper dbus.Interceptor
 }
 
 var silent = slog.New(slog.DiscardHandler)
@@ -55,7 +59,7 @@ func (d *desk) startSession() (stop func()) {
 	var running sync.WaitGroup
 	running.Go(func() {
 		if err := session.Run(ctx, session.Options{
-			ConnectSystem: d.system.Dial, ConnectSession: d.user.Dial, Locale: "C", Log: silent,
+			ConnectSystem: d.dialSystem, ConnectSession: d.user.Dial, Locale: "C", Log: silent,
 			ConfigDir: filepath.Join(d.home, "config"), StateDir: filepath.Join(d.home, "state"), Sysfs: filepath.Join(d.home, "sys"),
 		}); err != nil {
 			d.Error(err)
@@ -66,6 +70,10 @@ func (d *desk) startSession() (stop func()) {
 		cancel()
 		running.Wait()
 	}
+}
+
+func (d *desk) dialSystem(options ...dbus.ConnOption) (*dbus.Conn, error) {
+	return d.system.Dial(append(options, dbus.WithOutgoingInterceptor(d.tamper))...)
 }
 
 func (d *desk) port(name string) *sim.Port {

@@ -58,6 +58,8 @@ type Service struct {
 
 	running  bool
 	monitors []client.Monitor
+	// listAgainAt is zero unless the system service was there, and has failed to answer.
+	listAgainAt time.Time
 	// hasPanel and hasLightSensor say what there is to follow.
 	hasPanel, hasLightSensor bool
 	seat                     follow.Seat
@@ -96,6 +98,7 @@ func New(ctx context.Context, o Options) (*Service, error) {
 func (s *Service) Update(now client.Snapshot) {
 	s.do(func(context.Context) {
 		s.running = now.Owner != ""
+		s.listAgainAt = time.Time{}
 		s.setMonitors(now.Monitors)
 	})
 }
@@ -161,8 +164,26 @@ func (s *Service) reload() {
 	s.profiles, s.problems = s.library.List()
 }
 
-// listPatience keeps a system service that hangs from holding up this one.
-const listPatience = 5 * time.Second
+const (
+	// listPatience keeps a system service that hangs from holding up this one.
+	listPatience = 5 * time.Second
+	listPause    = 2 * time.Second
+)
+
+// refreshMonitors lists them for the rules, since a snapshot may be older than a write.
+// A service that was only slow sends no news when it recovers, so it is asked again.
+func (s *Service) refreshMonitors(ctx context.Context) {
+	retryIsDue := !s.listAgainAt.IsZero() && !s.clock.Now().Steady.Before(s.listAgainAt)
+	rulesNeedThem := s.running && s.anyRuleIsOn()
+	if !rulesNeedThem && !retryIsDue {
+		return
+	}
+	s.listMonitors(ctx)
+	s.listAgainAt = time.Time{}
+	if !s.running {
+		s.listAgainAt = s.clock.Now().Steady.Add(listPause)
+	}
+}
 
 func (s *Service) listMonitors(ctx context.Context) {
 	ctx, stop := context.WithTimeout(ctx, listPatience)
@@ -204,9 +225,7 @@ func (s *Service) anyRuleIsOn() bool {
 
 // step does what the last changes call for, and publishes the result.
 func (s *Service) step(ctx context.Context) {
-	if s.running && s.anyRuleIsOn() {
-		s.listMonitors(ctx) // a snapshot may be older than a write
-	}
+	s.refreshMonitors(ctx)
 	s.adjustWatches(ctx)
 
 	now := s.clock.Now()
@@ -214,6 +233,7 @@ func (s *Service) step(ctx context.Context) {
 	for _, write := range plan.Writes {
 		s.send(ctx, write)
 	}
+	plan.WakeAt(s.listAgainAt)
 	plan.WakeAt(s.applyProfileOfDesk(ctx, now))
 	plan.WakeAt(s.state.saveSoon(now, s.engine.Memories(), s.anyRuleIsOn()))
 	s.clock.SetAlarm(plan.Next)
