@@ -22,7 +22,7 @@ func Read(ctx context.Context, c *client.Client, m client.Monitor, before Settin
 	values := Settings{}
 	for _, name := range names {
 		code, _ := mccs.ParseCode(name)
-		value, err := readSetting(ctx, c, m, code)
+		value, _, err := readSetting(ctx, c, m, code)
 		switch {
 		case err == nil:
 			values[name] = value
@@ -54,18 +54,19 @@ func featuresToSave(m client.Monitor, capabilities string, before Settings) (nam
 
 var errJunk = errors.New("the monitor reports a value outside its range")
 
-func readSetting(ctx context.Context, c *client.Client, m client.Monitor, code mccs.Code) (uint16, error) {
-	current, maximum, err := c.GetCorrectedVCP(ctx, m.ID, byte(code))
+// readSetting gives a feature that is a choice no maximum, which is 0.
+func readSetting(ctx context.Context, c *client.Client, m client.Monitor, code mccs.Code) (current, maximum uint16, err error) {
+	current, maximum, err = c.GetCorrectedVCP(ctx, m.ID, byte(code))
 	feature, _ := code.Feature()
 	switch {
 	case err != nil:
-		return 0, err
+		return 0, 0, err
 	case feature.Kind == mccs.NonContinuous:
-		return current & 0xff, nil
+		return current & 0xff, 0, nil
 	case maximum == 0 || current > maximum:
-		return 0, errJunk
+		return 0, 0, errJunk
 	}
-	return current, nil
+	return current, maximum, nil
 }
 
 // concernsWholeMonitor reports whether other features would fail in the same way.
@@ -99,13 +100,15 @@ func Write(ctx context.Context, c *client.Client, m client.Monitor, values Setti
 // writeSetting spares the monitor a value that it has.
 func writeSetting(ctx context.Context, c *client.Client, m client.Monitor, name string, wanted uint16) error {
 	code, _ := mccs.ParseCode(name)
-	current, err := readSetting(ctx, c, m, code)
+	current, maximum, err := readSetting(ctx, c, m, code)
 	switch {
 	case errors.Is(err, errJunk):
 	case err != nil:
 		return err
 	case current == wanted:
 		return nil
+	case maximum > 0 && wanted > maximum:
+		return &client.Error{Reason: string(client.ErrInvalidValue), Message: fmt.Sprintf("%d is above the monitor's maximum, %d", wanted, maximum)}
 	}
 	return c.SetVCP(ctx, m.ID, byte(code), wanted, true)
 }

@@ -302,6 +302,16 @@ func TestProfiles(t *testing.T) {
 	}
 }
 
+func TestAProfilesValueAboveTheMaximumIsNotSent(t *testing.T) {
+	u := newUser(t)
+	u.write("config/profiles/Typo.json", `{"version": 1, "monitors": {"`+u.firstID+`": {"settings": {"contrast": 750, "brightness": 40}}}}`)
+	u.logIn()
+	u.expectRefusal("contrast: 750 is above the monitor's maximum, 100", "ApplyProfile", "Typo")
+	if writes := u.first.Activity().Writes; len(writes) != 1 || writes[0] != (sim.Write{Code: 0x10, Value: 40}) {
+		t.Errorf("%v", writes)
+	}
+}
+
 func TestAProfileAppliesItselfForJustItsMonitors(t *testing.T) {
 	u := newUser(t)
 	u.logIn()
