@@ -112,8 +112,9 @@ func TestWithoutPolkitOnlyRoot(t *testing.T) {
 func TestOutputThatSleeps(t *testing.T) {
 	r := newRig(t)
 	m := r.plug("DP-1", "office")
+	m.Adjust(0x8d, sim.Setting{Current: 1, Maximum: 2}) // mute is the last thing that the survey reads
 	r.run("systemctl start edidd")
-	r.awaitSurveyed("DP-1")
+	r.await("DP-1", func(m client.Monitor) bool { return m.Control != nil && m.Control.Muted })
 	gpu.tell(opSleep, "DP-1")
 	before := m.Transfers()
 	if r.expectOutput("! edidctl set brightness 9", "switched off"); m.Transfers() != before {
