@@ -71,7 +71,7 @@ type selector struct {
 	edid, manufacturer, model, serial string
 }
 
-func (s *selector) define(flags *pflag.FlagSet) {
+func (s *selector) defineSelector(flags *pflag.FlagSet) {
 	flags.IntVarP(&s.number, "display", "d", 1, "")
 	flags.IntVarP(&s.bus, "bus", "b", 0, "")
 	flags.StringVarP(&s.edid, "edid", "e", "", "")
@@ -83,7 +83,7 @@ func (s *selector) define(flags *pflag.FlagSet) {
 // edidEnd starts an --edid that gives only the last bytes.
 const edidEnd = "..."
 
-func (s *selector) check(flags *pflag.FlagSet) error {
+func (s *selector) checkSelector(flags *pflag.FlagSet) error {
 	for name, way := range map[string]way{"display": byNumber, "bus": byBus, "edid": byEDID, "mfg": byNames, "model": byNames, "sn": byNames} {
 		if !flags.Changed(name) {
 			continue

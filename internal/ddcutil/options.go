@@ -45,7 +45,7 @@ func (o *options) parse(line []string) (args []string, err error) {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.SetNormalizeFunc(longName)
-	o.selector.define(flags)
+	o.defineSelector(flags)
 	flags.BoolVarP(&o.help, "help", "h", false, "")
 	flags.BoolVarP(&o.showVersion, "version", "V", false, "")
 	flags.BoolVarP(&o.brief, "terse", "t", false, "")
@@ -67,7 +67,7 @@ func (o *options) parse(line []string) (args []string, err error) {
 		return nil, usagef("Invalid MCCS spec: %s", o.mccs)
 	}
 	o.verbose = o.verbose && !o.brief
-	return flags.Args(), o.selector.check(flags)
+	return flags.Args(), o.checkSelector(flags)
 }
 
 var synonyms = map[string]string{
