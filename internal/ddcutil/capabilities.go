@@ -56,23 +56,23 @@ func (a *app) printCapabilities(c mccs.Capabilities) {
 		}
 		a.printf("   Feature: %02X (%s)\n", byte(code), name)
 		if values := c.Features[code]; len(values) > 0 {
-			a.printValues(f, values)
+			a.printValues(values, f.listedValuesIn(version))
 		}
 	}
 }
 
-func (a *app) printValues(f feature, values []byte) {
+func (a *app) printValues(values []byte, names map[byte]string) {
 	heading := "Values"
 	if a.verbose {
 		a.printf("      Values (unparsed): % X\n", values)
 		heading = "Values (  parsed)"
 	}
-	if len(f.values) == 0 {
+	if len(names) == 0 {
 		a.printf("      %s: % X (interpretation unavailable)\n", heading, values)
 		return
 	}
 	a.printf("      %s:\n", heading)
 	for _, value := range values {
-		a.printf("         %02x: %s\n", value, cmp.Or(f.values[value], "Unrecognized value"))
+		a.printf("         %02x: %s\n", value, cmp.Or(names[value], "Unrecognized value"))
 	}
 }

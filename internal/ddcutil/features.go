@@ -1,6 +1,7 @@
 package ddcutil
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"fmt"
@@ -76,6 +77,8 @@ const (
 type feature struct {
 	code mccs.Code
 	name string
+	// firstName is that in MCCS 2.0.
+	firstName string
 	// forms has one for each version, or one for all.
 	forms  []form
 	values map[byte]string
@@ -95,8 +98,9 @@ var knownFeatures = sync.OnceValue(func() map[mccs.Code]feature {
 		case line[0] == '\t':
 			last.values[byte(number)] = rest
 		default:
-			forms, name, _ := strings.Cut(rest, " ")
-			last = feature{code: number, name: name, values: map[byte]string{}}
+			forms, names, _ := strings.Cut(rest, " ")
+			name, firstName, _ := strings.Cut(names, " | ")
+			last = feature{code: number, name: name, firstName: firstName, values: map[byte]string{}}
 			for f := range strings.SplitSeq(forms, ",") {
 				last.forms = append(last.forms, form(f))
 			}
@@ -116,14 +120,29 @@ func featureOf(code mccs.Code) feature {
 	return feature{code: code, name: "Unknown feature", forms: []form{formBytes}}
 }
 
-// olderNames are those of features to which MCCS 2.2 gave a second job.
-var olderNames = map[mccs.Code]string{vcp.Mute: "Audio Mute", 0xca: "OSD"}
+// renamedLate are the features that still have their first name in 2.1.
+var renamedLate = []mccs.Code{vcp.Mute, 0x94, menuLock}
 
 func (f feature) nameIn(v mccsVersion) string {
-	if name, renamed := olderNames[f.code]; renamed && v != mccs22 {
-		return name
+	if v == mccs20 || v == mccs21 && slices.Contains(renamedLate, f.code) {
+		return cmp.Or(f.firstName, f.name)
 	}
 	return f.name
+}
+
+var menuLocksOf22 = map[byte]string{
+	1: "OSD disabled, button events enabled", 2: "OSD enabled, button events enabled", 3: "OSD disabled, button events disabled",
+}
+
+// listedValuesIn returns the names for the values in a capabilities string, or none.
+func (f feature) listedValuesIn(v mccsVersion) map[byte]string {
+	switch {
+	case len(f.values) == 0, f.formIn(v) == formLevel, f.code == vcp.Mute && v == mccs22:
+		return nil
+	case f.code == menuLock && v == mccs22:
+		return menuLocksOf22
+	}
+	return f.values
 }
 
 // formIn gives a feature that the version lacks the form that it has in another.

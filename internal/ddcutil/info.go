@@ -20,7 +20,7 @@ func (a *app) vcpInfo(_ context.Context, args []string) error {
 	}
 	for _, f := range features {
 		if a.brief {
-			a.printf("VCP code: %02X: %s\n", byte(f.code), f.name)
+			a.printf("VCP code: %02X: %s\n", byte(f.code), f.nameIn(mccs20))
 		} else {
 			a.printInfo(f)
 		}

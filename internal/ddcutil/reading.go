@@ -72,7 +72,6 @@ const (
 )
 
 func (r reading) ownText() string {
-	threeBytes := int(r.ml())<<16 | int(r.current)
 	switch r.code {
 	case changeFlag:
 		return fmt.Sprintf("%s (0x%02x)", r.valueName(), r.sl())
@@ -89,11 +88,11 @@ func (r reading) ownText() string {
 	case vcp.Mute:
 		return fmt.Sprintf("%s, %s (sh=0x%02x)", r.choice(), cmp.Or(blanking[r.sh()], "Invalid value"), r.sh())
 	case lineRate:
-		return fmt.Sprintf("%d hz", threeBytes)
+		return fmt.Sprintf("%d hz", r.current)
 	case frameRate:
 		return fmt.Sprintf("%d.%02d hz", r.current/100, r.current%100)
 	case hoursOfUse:
-		return fmt.Sprintf("Usage time (hours) = %d (0x%06x) %s", threeBytes, threeBytes, r.bytes())
+		return fmt.Sprintf("Usage time (hours) = %d (0x%06x) %s", r.current, r.current, r.bytes())
 	case applicationKey:
 		return fmt.Sprintf("0x%04x", r.current)
 	case controllerCode:

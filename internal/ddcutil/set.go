@@ -112,7 +112,8 @@ func (a *app) writeAll(ctx context.Context, d display, changes []change) error {
 	return nil
 }
 
-// verifies is false unless it is asked for: ddcutil 2.2.0 succeeds whatever the monitor does.
+// verifies is false unless it is asked for: ddcutil 2.2.0 succeeds whatever the
+// monitor does, and its clients count on that.
 func (a *app) verifies() bool {
 	return a.verify && !a.noVerify
 }

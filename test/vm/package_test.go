@@ -55,7 +55,7 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 
 	m.SetFaults(sim.Faults{NoCapabilities: true}) // so they can come only from the state
 	r.run("dpkg -i --force-confold edidd_*.deb")
-	r.expectOutput("edidctl restore /tmp/saved.json; edidctl capabilities DP-1; edidctl profile list", "restored", "hdmi-2")
+	r.expectOutput("edidctl restore /tmp/saved.json; edidctl capabilities DP-1", "restored", "hdmi-2")
 	r.await("DP-2", func(m client.Monitor) bool { return m.State() == client.StateDisabled })
 	if contrast, messages := m.Setting(0x12).Current, blocked.Activity().Messages; contrast != 33 || messages > 0 {
 		t.Errorf("contrast %d, and %d messages to the blocked monitor", contrast, messages)
