@@ -54,9 +54,8 @@ func (c *Call) send(kind dbus.Type, errorName string, body []any) error {
 	if c.noReply {
 		return nil
 	}
-	msg := &dbus.Message{Type: kind, Body: body, Headers: map[dbus.HeaderField]dbus.Variant{
-		dbus.FieldDestination: dbus.MakeVariant(c.Sender), dbus.FieldReplySerial: dbus.MakeVariant(c.serial),
-	}}
+	msg := c.message(kind)
+	msg.Body = body
 	if errorName != "" {
 		msg.Headers[dbus.FieldErrorName] = dbus.MakeVariant(errorName)
 	}
@@ -64,6 +63,13 @@ func (c *Call) send(kind dbus.Type, errorName string, body []any) error {
 		msg.Headers[dbus.FieldSignature] = dbus.MakeVariant(dbus.SignatureOf(body...))
 	}
 	return c.server.conn.Send(msg, nil).Err
+}
+
+// message returns an empty answer to the call.
+func (c *Call) message(kind dbus.Type) *dbus.Message {
+	return &dbus.Message{Type: kind, Headers: map[dbus.HeaderField]dbus.Variant{
+		dbus.FieldDestination: dbus.MakeVariant(c.Sender), dbus.FieldReplySerial: dbus.MakeVariant(c.serial),
+	}}
 }
 
 // Go runs work in a goroutine of its own, for a method that has to wait.

@@ -54,18 +54,25 @@ type Server struct {
 	defs map[string]introspect.Interface
 	log  *slog.Logger
 
+	serials serials
+
 	// mu is held while signals and the replies to reads are sent, so that
 	// clients get them in the order of the changes.
 	mu   sync.Mutex
 	conn *dbus.Conn
 	// objects has the interfaces that are listed, and callable has all.
 	objects, callable map[dbus.ObjectPath]Object
+	// entries has the encoded objects that have been listed, and not put since.
+	entries map[dbus.ObjectPath][]byte
 }
 
 // Connect opens a connection with connect, and serves the interfaces of the XML
 // documents on it. Signals reach its subscribers in order.
 func Connect(connect func(...dbus.ConnOption) (*dbus.Conn, error), root dbus.ObjectPath, log *slog.Logger, documents ...[]byte) (*Server, error) {
-	s := &Server{root: root, defs: map[string]introspect.Interface{}, log: log, objects: map[dbus.ObjectPath]Object{}, callable: map[dbus.ObjectPath]Object{}}
+	s := &Server{
+		root: root, defs: map[string]introspect.Interface{}, log: log,
+		objects: map[dbus.ObjectPath]Object{}, callable: map[dbus.ObjectPath]Object{}, entries: map[dbus.ObjectPath][]byte{},
+	}
 	for _, document := range append(documents, standardXML) {
 		var node introspect.Node
 		if err := xml.Unmarshal(document, &node); err != nil {
@@ -75,7 +82,8 @@ func Connect(connect func(...dbus.ConnOption) (*dbus.Conn, error), root dbus.Obj
 			s.defs[def.Name] = def
 		}
 	}
-	conn, err := connect(dbus.WithIncomingInterceptor(s.intercept), dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
+	conn, err := connect(dbus.WithIncomingInterceptor(s.intercept), dbus.WithSerialGenerator(&s.serials),
+		dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +103,7 @@ func (s *Server) Put(path dbus.ObjectPath, object Object) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	old := s.objects[path]
+	delete(s.entries, path)
 	s.callable[path] = object
 	object = maps.Clone(object)
 	maps.DeleteFunc(object, func(_ string, iface Interface) bool { return iface.Unlisted })

@@ -60,7 +60,7 @@ func (s *Server) serveStandard(c *Call) {
 	case "Introspect":
 		c.Reply(s.introspect(c.path))
 	case "GetManagedObjects":
-		c.Reply(s.managedObjects())
+		s.serveListing(c)
 	}
 }
 
@@ -74,19 +74,6 @@ func (s *Server) introspect(path dbus.ObjectPath) string {
 	}
 	document, _ := xml.MarshalIndent(node, "", " ") // it was read from XML
 	return strings.TrimSpace(introspect.IntrospectDeclarationString) + "\n" + string(document)
-}
-
-func (s *Server) managedObjects() map[dbus.ObjectPath]map[string]map[string]dbus.Variant {
-	objects := map[dbus.ObjectPath]map[string]map[string]dbus.Variant{}
-	for path, object := range s.objects {
-		if s.manages(path) {
-			objects[path] = map[string]map[string]dbus.Variant{}
-			for name, iface := range object {
-				objects[path][name] = changed(nil, iface.Properties)
-			}
-		}
-	}
-	return objects
 }
 
 // serveProperties returns the method that is to handle a write, or nil.
