@@ -3,10 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/edidd/edidd/internal/lazy"
 	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/internal/vcp"
 	"github.com/edidd/edidd/pkg/client"
@@ -70,11 +70,11 @@ func parseChange(feature, value string, v verification) (change, error) {
 }
 
 // percentage matches 50, 50%, +5, -5%, and the 5%+ of amixer and brightnessctl.
-var percentage = regexp.MustCompile(`^([+-]?)([0-9]+)%?([+-]?)$`)
+var percentage = lazy.Regexp(`^([+-]?)([0-9]+)%?([+-]?)$`)
 
 func parseLevel(level client.Level, value string, verify bool) (change, error) {
 	wrong := fmt.Errorf("%q is neither a percentage from 0 to 100 nor a step such as +10 or -10", value)
-	parts := percentage.FindStringSubmatch(value)
+	parts := percentage().FindStringSubmatch(value)
 	if parts == nil {
 		return nil, wrong
 	}

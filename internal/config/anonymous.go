@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/edidd/edidd/internal/lazy"
 	"github.com/edidd/edidd/internal/spelling"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -51,7 +51,7 @@ func anonymousID(id string, ids map[string]string) string {
 }
 
 // usualInputName matches the names that are not a person's own, in their usual spellings.
-var usualInputName = regexp.MustCompile(`(?i)^(hdmi|dp|display.?port|dvi|vga|usb.?c|thunderbolt)[-_ ]?[0-9]?$`)
+var usualInputName = lazy.Regexp(`(?i)^(hdmi|dp|display.?port|dvi|vga|usb.?c|thunderbolt)[-_ ]?[0-9]?$`)
 
 // anonymousInputNamed returns what an input is called once the descriptions have lost their names.
 func (c *Config) anonymousInputNamed(name string) string {
@@ -66,7 +66,7 @@ func (c *Config) anonymousInputNamed(name string) string {
 			return anonymousInput(described, values[described])
 		}
 	}
-	if _, err := mccs.Input.ParseValue(name); err == nil || name == "" || usualInputName.MatchString(name) {
+	if _, err := mccs.Input.ParseValue(name); err == nil || name == "" || usualInputName().MatchString(name) {
 		return name
 	}
 	return "unknown-input"

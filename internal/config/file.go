@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/edidd/edidd/internal/lazy"
 	"github.com/edidd/edidd/internal/tomlfile"
 )
 
@@ -49,13 +50,13 @@ func parse(data []byte) (c *Config, line int, err error) {
 
 // tableHeader matches the line that starts a table such as [[monitor]], but not
 // one of its parts such as [[monitor.real_inputs]].
-var tableHeader = regexp.MustCompile(`^\s*\[\[\s*["']?(\w+)["']?\s*\]\]`)
+var tableHeader = lazy.Regexp(`^\s*\[\[\s*["']?(\w+)["']?\s*\]\]`)
 
 // tableLine returns the line of the nth [[name]], counted from 0; or 1 if the
 // tables are written as an inline array.
 func tableLine(data []byte, name string, n int) int {
 	for i, line := range strings.Split(string(data), "\n") {
-		if header := tableHeader.FindStringSubmatch(line); header == nil || !strings.EqualFold(header[1], name) {
+		if header := tableHeader().FindStringSubmatch(line); header == nil || !strings.EqualFold(header[1], name) {
 			continue
 		}
 		if n == 0 {
@@ -72,13 +73,13 @@ func keyLine(data []byte, tableStart int, fault *keyError) int {
 	startsKey := regexp.MustCompile(`^\s*(\[+\s*monitor\.)?["']?` + fault.key + `["']?\s*[=.\]]`)
 	found := tableStart
 	for i, line := range strings.Split(string(data), "\n")[tableStart:] {
-		if fault.key == "" || tableHeader.MatchString(line) {
+		if fault.key == "" || tableHeader().MatchString(line) {
 			break
 		}
 		if found == tableStart && startsKey.MatchString(line) {
 			found = tableStart + 1 + i
 		}
-		if found != tableStart && strings.Contains(tomlfile.BeforeComment.FindString(line), fault.part) {
+		if found != tableStart && strings.Contains(tomlfile.BeforeComment().FindString(line), fault.part) {
 			return tableStart + 1 + i
 		}
 	}

@@ -2,10 +2,11 @@ package config
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/edidd/edidd/internal/lazy"
 )
 
 // USBSwitch is one [[usb_switch]] table: a USB device, and the inputs that
@@ -77,13 +78,13 @@ func (c *Config) checkUSBSwitches(data []byte) (line int, err error) {
 	return 0, nil
 }
 
-var usbPort = regexp.MustCompile(`^usb-[!-~]+-[0-9]+(\.[0-9]+)*$`)
+var usbPort = lazy.Regexp(`^usb-[!-~]+-[0-9]+(\.[0-9]+)*$`)
 
 func (s USBSwitch) check(earlier []USBSwitch) *keyError {
 	switch {
 	case s.ID == USBID{}:
 		return badKey("", "this [[usb_switch]] needs a device, such as \"05e3:0610\"; edidctl usb-switch finds it")
-	case s.Port != "" && !usbPort.MatchString(s.Port):
+	case s.Port != "" && !usbPort().MatchString(s.Port):
 		return badKey("port", "the port %q of this [[usb_switch]] is not one such as usb-0000:00:14.0-2.1; edidctl usb-switch finds it", s.Port)
 	case len(s.Monitors) == 0:
 		return badKey("", "this [[usb_switch]] needs a [[usb_switch.monitor]]")
@@ -121,16 +122,16 @@ func asSwitchedMonitor(text string) string {
 	return strings.Replace(text, "this [[monitor]]", "this [[usb_switch.monitor]]", 1)
 }
 
-var switchedMonitorHeader = regexp.MustCompile(`^\s*\[\[\s*usb_switch\s*\.\s*monitor\s*\]\]`)
+var switchedMonitorHeader = lazy.Regexp(`^\s*\[\[\s*usb_switch\s*\.\s*monitor\s*\]\]`)
 
 // switchedMonitorLine returns the line of the nth monitor of the [[usb_switch]]
 // that starts at a line; or that line, if the monitors are an inline array.
 func switchedMonitorLine(data []byte, tableStart, n int) int {
 	for i, line := range strings.Split(string(data), "\n")[tableStart:] {
-		if tableHeader.MatchString(line) {
+		if tableHeader().MatchString(line) {
 			break
 		}
-		if !switchedMonitorHeader.MatchString(line) {
+		if !switchedMonitorHeader().MatchString(line) {
 			continue
 		}
 		if n == 0 {
@@ -141,13 +142,13 @@ func switchedMonitorLine(data []byte, tableStart, n int) int {
 	return tableStart
 }
 
-var unquotedDevice = regexp.MustCompile(`^\s*device\s*=\s*(\w+)`)
+var unquotedDevice = lazy.Regexp(`^\s*device\s*=\s*(\w+)`)
 
 // unquotedDeviceLine returns the line of a device that is written as a number, if
 // err is about that; or else 1. The TOML library gives no line for such an error.
 func unquotedDeviceLine(data []byte, err error) int {
 	for i, line := range strings.Split(string(data), "\n") {
-		if value := unquotedDevice.FindStringSubmatch(line); value != nil && strings.Contains(err.Error(), value[1]) {
+		if value := unquotedDevice().FindStringSubmatch(line); value != nil && strings.Contains(err.Error(), value[1]) {
 			return i + 1
 		}
 	}
@@ -158,7 +159,7 @@ func unquotedDeviceLine(data []byte, err error) int {
 func isInUSBSwitch(data []byte, line int) bool {
 	lines := strings.Split(string(data), "\n")
 	for _, text := range slices.Backward(lines[:min(line, len(lines))]) {
-		if header := tableHeader.FindStringSubmatch(text); header != nil {
+		if header := tableHeader().FindStringSubmatch(text); header != nil {
 			return header[1] == "usb_switch"
 		}
 	}

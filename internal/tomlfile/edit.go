@@ -3,11 +3,12 @@ package tomlfile
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/edidd/edidd/internal/lazy"
 )
 
 // entry is the header of a table, or a key with its value.
@@ -51,7 +52,7 @@ func entries(data []byte) (all []entry) {
 func withPlainComments(data []byte) []byte {
 	plain := bytes.Clone(data)
 	for line := range bytes.Lines(plain) {
-		comment := line[len(BeforeComment.Find(line)):]
+		comment := line[len(BeforeComment().Find(line)):]
 		for i, b := range comment {
 			if b >= 0x80 {
 				comment[i] = '?'
@@ -132,10 +133,10 @@ func formatHeader(table []string) string {
 	return "[" + strings.Join(keys, ".") + "]"
 }
 
-var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+var bareKey = lazy.Regexp(`^[A-Za-z0-9_-]+$`)
 
 func formatKey(key string) string {
-	if bareKey.MatchString(key) {
+	if bareKey().MatchString(key) {
 		return key
 	}
 	return formatValue(key)

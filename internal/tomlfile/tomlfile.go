@@ -8,12 +8,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/edidd/edidd/internal/lazy"
 	"github.com/edidd/edidd/internal/textfile"
 )
 
@@ -76,13 +76,13 @@ func Decode(data []byte, target any) (line int, err error) {
 }
 
 // BeforeComment matches a line up to its first # that is not in a string.
-var BeforeComment = regexp.MustCompile(`^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*`)
+var BeforeComment = lazy.Regexp(`^(?:"(?:[^"\\]|\\.)*"|'[^']*'|[^#])*`)
 
 // firstLineNotUTF8 returns 0 if there is none. It passes over comments, whose
 // encoding changes no setting. A NUL is a sign of UTF-16 without its mark.
 func firstLineNotUTF8(data []byte) int {
 	for i, line := range bytes.Split(data, []byte("\n")) {
-		if !utf8.Valid(BeforeComment.Find(line)) || bytes.IndexByte(line, 0) >= 0 {
+		if !utf8.Valid(BeforeComment().Find(line)) || bytes.IndexByte(line, 0) >= 0 {
 			return i + 1
 		}
 	}

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/edidd/edidd/internal/config"
+	"github.com/edidd/edidd/internal/lazy"
 	"github.com/edidd/edidd/internal/uevent"
 )
 
@@ -25,22 +25,22 @@ type Device struct {
 }
 
 // deviceName leaves out interfaces ("1-2:1.0") and the controllers' own hubs ("usb1").
-var deviceName = regexp.MustCompile(`^[0-9]+-([0-9.]+)$`)
+var deviceName = lazy.Regexp(`^[0-9]+-([0-9.]+)$`)
 
 // controller finds the folder above a controller's own hub.
-var controller = regexp.MustCompile(`([^/]+)/usb[0-9]+/[0-9]+-`)
+var controller = lazy.Regexp(`([^/]+)/usb[0-9]+/[0-9]+-`)
 
 // List leaves out a device that goes while it is read.
 func List(sysfs string) (devices []Device) {
 	folder := filepath.Join(sysfs, "bus/usb/devices")
 	entries, _ := os.ReadDir(folder) // a machine without USB has no such folder
 	for _, entry := range entries {
-		name := deviceName.FindStringSubmatch(entry.Name())
+		name := deviceName().FindStringSubmatch(entry.Name())
 		if name == nil {
 			continue
 		}
 		dir, err := filepath.EvalSymlinks(filepath.Join(folder, entry.Name()))
-		above := controller.FindStringSubmatch(dir)
+		above := controller().FindStringSubmatch(dir)
 		if err != nil || above == nil {
 			continue
 		}
