@@ -1,22 +1,24 @@
 package names
 
-import "strings"
+import (
+	"strings"
+)
 
 // legalForms end the part of a company's name that people use.
-var legalForms = newVocabulary(strings.Fields(`ab ag a.s a/s b.v bv co company corp corporation gmbh inc incorporated kg
-	limited llc ltd ltda oy plc pte pty s.a s.p.a s.r.l sa sas spa srl`))
+var legalForms = lazyVocabulary(`ab ag a.s a/s b.v bv co company corp corporation gmbh inc incorporated kg
+	limited llc ltd ltda oy plc pte pty s.a s.p.a s.r.l sa sas spa srl`)
 
 // trades end it too, unless no name would be left.
-var trades = newVocabulary(strings.Fields(`america communications computer computers electric electronic electronics
-	group industrial industries international systems technologies technology`))
+var trades = lazyVocabulary(`america communications computer computers electric electronic electronics
+	group industrial industries international systems technologies technology`)
 
 // ordinaryWords do not name a company by themselves: "General Electric" is not "General".
-var ordinaryWords = newVocabulary(strings.Fields(`advanced allied american applied associated atlantic audio automated british
+var ordinaryWords = lazyVocabulary(`advanced allied american applied associated atlantic audio automated british
 	business central china consumer continental control creative custom data digital display dynamic eastern express first
 	general global graphic image industrial information integrated intelligent interactive international japan korea
 	medical micro mobile modular national network new northern open pacific personal power precision professional
 	research scientific shanghai shenzhen southern standard system taiwan technical the united universal video
-	vision visual western world`))
+	vision visual western world`)
 
 // shortCompany shortens "Dell Inc." to "Dell", and "Sanyo Electric Co.,Ltd." to "Sanyo".
 func shortCompany(company string) string {
@@ -39,8 +41,8 @@ func shortCompany(company string) string {
 
 // endsCompanyName reports whether people stop after the kept words, before this one.
 func endsCompanyName(kept, word string) bool {
-	if strings.HasPrefix(word, "(") || legalForms.has(word) {
+	if strings.HasPrefix(word, "(") || legalForms().has(word) {
 		return true
 	}
-	return trades.has(word) && !ordinaryWords.has(kept)
+	return trades().has(word) && !ordinaryWords().has(kept)
 }

@@ -1,19 +1,21 @@
 package names
 
-import "strings"
+import (
+	"strings"
+)
 
 // plainWords say what kind of thing a display is, and not who made it or which one it is.
-var plainWords = newVocabulary(strings.Fields(`adapter aio analog avr capture color default demo digital display displayport
+var plainWords = lazyVocabulary(`adapter aio analog avr capture color default demo digital display displayport
 	dp dtv dummy dvi extender fhd flat fpd ftv full fullhd generic hd hdmi hdr hdtv internal ips kvm lcd lcdtv led ledtv
 	matrix monitor oled panel pc pj portable projector qhd rgb screen series smart splitter sscr switch sxga tft touch tv
-	type typec uhd uhdtv ultra usb vga wide wqhd wuxga wxga xga`))
+	type typec uhd uhdtv ultra usb vga wide wqhd wuxga wxga xga`)
 
 // formats have digits, but name a resolution.
-var formats = newVocabulary(strings.Fields(`720p 1080i 1080p 1080p60 1200p 1440p 2160p 4k2k 4k30 4k60`))
+var formats = lazyVocabulary(`720p 1080i 1080p 1080p60 1200p 1440p 2160p 4k2k 4k30 4k60`)
 
 var (
-	projectorWords  = newVocabulary(strings.Fields(`pj pjd pjtr projector`))
-	televisionWords = newVocabulary(strings.Fields(`dtv hdtv lcdtv ledtv tv`))
+	projectorWords  = lazyVocabulary(`pj pjd pjtr projector`)
+	televisionWords = lazyVocabulary(`dtv hdtv lcdtv ledtv tv`)
 )
 
 // hasModelNumber reports whether a model tells one product from another. If not
@@ -39,9 +41,9 @@ func isModelNumber(word string) bool {
 		return false
 	case 1:
 		// "4K" and "G8" are shared by several sizes, and "HDMI1" is an input.
-		return len(word) > 2 && !plainWords.has(strings.TrimRight(word, digits))
+		return len(word) > 2 && !plainWords().has(strings.TrimRight(word, digits))
 	}
-	return !formats.has(word) && !isResolution(word)
+	return !formats().has(word) && !isResolution(word)
 }
 
 // isResolution is true of "1920x1080".
@@ -55,8 +57,8 @@ func isResolution(word string) bool {
 // a television that states the size of a telephone.
 func isCredibleSize(model string, inches int) bool {
 	const smallestTelevision = 10
-	if projectorWords.occursIn(model) {
+	if projectorWords().occursIn(model) {
 		return false
 	}
-	return inches >= smallestTelevision || !televisionWords.occursIn(model)
+	return inches >= smallestTelevision || !televisionWords().occursIn(model)
 }

@@ -17,8 +17,8 @@ const shortBrand = 4
 func (r Resolver) makerAndModel(e *edid.EDID) (manufacturer, model string) {
 	id := e.ManufacturerID
 	name := productName(e)
-	company, listed := brandOfID[id]
-	if !listed && !borrowedIDs.has(id) {
+	company, listed := brandOfID()[id]
+	if !listed && !borrowedIDs().has(id) {
 		company = r.Vendors.Name(id)
 	}
 	owner := shortCompany(company)
@@ -51,7 +51,7 @@ func (r Resolver) makerAndModel(e *edid.EDID) (manufacturer, model string) {
 
 // withoutID turns "PHL 243V7" into "243V7". The ID "LCD" is also a word, and stays.
 func withoutID(name, id string) string {
-	if plainWords.has(id) {
+	if plainWords().has(id) {
 		return name
 	}
 	return withoutMaker(name, id)
@@ -67,7 +67,7 @@ func withoutMaker(name, maker string) string {
 		}
 		separate := rest == "" || strings.IndexByte(separators+".", rest[0]) >= 0
 		// Thirteen characters are few, so the blank is dropped: "Belinea101536", "CNDLCD".
-		joined := len(prefix) > shortBrand && !startsLowerCase(rest) || plainWords.has(rest)
+		joined := len(prefix) > shortBrand && !startsLowerCase(rest) || plainWords().has(rest)
 		if separate || joined {
 			return strings.TrimLeft(rest, separators+".")
 		}
@@ -84,7 +84,7 @@ func startsLowerCase(text string) bool {
 func cutKnownBrand(name, owner string) (brand, rest string) {
 	for word, at := nextWord(name, 0); word != ""; word, at = nextWord(name, at+len(word)) {
 		letters := leading(word, isLetter)
-		brand = knownBrands.spelling(letters)
+		brand = knownBrands().spelling(letters)
 		if brand == "" {
 			continue
 		}
@@ -112,7 +112,7 @@ func cutBrandLikeID(name, id string) (brand, rest string) {
 
 // looksLikeBrand tells a word that can be spoken from the letters of a part number.
 func looksLikeBrand(word string) bool {
-	if len(word) <= shortBrand || leading(word, isLetter) != word || plainWords.has(word) {
+	if len(word) <= shortBrand || leading(word, isLetter) != word || plainWords().has(word) {
 		return false
 	}
 	const vowels = "AEIOUaeiou"
@@ -135,7 +135,7 @@ func abbreviates(id, word string) bool {
 // brandInTexts finds the maker that a panel names in free text, as in "BOE CQ".
 func brandInTexts(texts []string) string {
 	for _, text := range texts {
-		if brand := knownBrands.spelling(leading(text, isWordByte)); brand != "" {
+		if brand := knownBrands().spelling(leading(text, isWordByte)); brand != "" {
 			return brand
 		}
 	}

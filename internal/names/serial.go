@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/edidd/edidd/pkg/edid"
 )
@@ -22,10 +23,12 @@ func serial(e *edid.EDID) string {
 
 // placeholderTexts are what firmware has in place of a serial number. The last
 // three look real, but Samsung's and scaler boards' firmware has them in every unit.
-var placeholderTexts = newVocabulary([]string{
-	"default", "default string", "demo", "invalid", "linux #0", "n/a", "na", "no serial", "none", "not specified", "null",
-	"s/n", "sample", "serial", "serial no", "serial no.", "serial number", "serial#", "serial_number", "serialno", "serialnumber",
-	"test", "unknown", "h1ak500000", "j257m96b00fl", "l56051794302",
+var placeholderTexts = sync.OnceValue(func() vocabulary {
+	return newVocabulary([]string{
+		"default", "default string", "demo", "invalid", "linux #0", "n/a", "na", "no serial", "none", "not specified", "null",
+		"s/n", "sample", "serial", "serial no", "serial no.", "serial number", "serial#", "serial_number", "serialno", "serialnumber",
+		"test", "unknown", "h1ak500000", "j257m96b00fl", "l56051794302",
+	})
 })
 
 // countingTexts are placeholders at any length.
@@ -35,7 +38,7 @@ var countingTexts = []string{"0123456789012", "1234567890123", "0123456789ABC"}
 var placeholderNumbers = []uint32{0x01000000, 0x01000e00, 0x12345678, 0x78563412, 0x88888800, 12345678, 123456789, 1234567890}
 
 func isPlaceholderText(text string) bool {
-	if strings.Trim(text, "01 -") == "" || placeholderTexts.has(text) {
+	if strings.Trim(text, "01 -") == "" || placeholderTexts().has(text) {
 		return true
 	}
 	if _, isDemo := cutPrefixFold(text, "demoset"); isDemo {

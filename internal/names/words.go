@@ -2,6 +2,7 @@ package names
 
 import (
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -59,6 +60,11 @@ func newVocabulary(words []string) vocabulary {
 		v[strings.ToLower(word)] = word
 	}
 	return v
+}
+
+// lazyVocabulary splits the words at their first use, since most commands resolve no names.
+func lazyVocabulary(words string) func() vocabulary {
+	return sync.OnceValue(func() vocabulary { return newVocabulary(strings.Fields(words)) })
 }
 
 // spelling returns "" for an unknown word. It does not allocate, since every

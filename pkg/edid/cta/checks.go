@@ -32,7 +32,7 @@ func (p *Parser) checkHDMI() {
 		p.Check(i.Revision == 3, ruleRevision, p.first[1:])
 	}
 	for _, code := range i.HDMI.VICs {
-		if mode := field.HDMIVICs[code].Mode; mode != nil && !p.Check(p.listed.has(uint8(mode.VIC)), ruleHDMIVIC, p.hdmi) {
+		if mode := field.HDMIVICs()[code].Mode; mode != nil && !p.Check(p.listed.has(uint8(mode.VIC)), ruleHDMIVIC, p.hdmi) {
 			break
 		}
 	}
@@ -93,7 +93,7 @@ func (p *Parser) checkNative(detailed []timing.Mode) {
 	}
 	for _, v := range i.Video {
 		if v.Native {
-			sizes.add(field.VICs[v.VIC].Mode)
+			sizes.add(field.VICs()[v.VIC].Mode)
 		}
 	}
 	onlyInterlaced := sizes.interlaced[0] != 0 && sizes.progressive[0] == 0
@@ -110,7 +110,7 @@ func (p *Parser) checkClocks(detailed []timing.Mode) {
 		}
 	}
 	for _, v := range i.Video {
-		fastest = max(fastest, int(field.VICs[v.VIC].ClockKHz))
+		fastest = max(fastest, int(field.VICs()[v.VIC].ClockKHz))
 	}
 	const singleLinkKHz = 165_000
 	allowed := i.HDMI.MaxTMDSMHz

@@ -81,14 +81,14 @@ func (i *Info) Modes() []timing.Mode {
 func AppendEntries(list []field.Entry, i *Info) []field.Entry {
 	list = field.AppendEntries(list, i.Timings)
 	for _, v := range i.Video {
-		list = appendVIC(list, &field.VICs[v.VIC], field.Native.If(v.Native)|field.YCbCr420.If(v.YCbCr420))
+		list = appendVIC(list, &field.VICs()[v.VIC], field.Native.If(v.Native)|field.YCbCr420.If(v.YCbCr420))
 	}
 	for _, v := range i.Video420 {
-		list = appendVIC(list, &field.VICs[v.VIC], field.Native.If(v.Native)|field.YCbCr420|field.YCbCr420Only)
+		list = appendVIC(list, &field.VICs()[v.VIC], field.Native.If(v.Native)|field.YCbCr420|field.YCbCr420Only)
 	}
 	if i.HDMI != nil {
 		for _, code := range i.HDMI.VICs {
-			list = appendVIC(list, &field.HDMIVICs[uint8(code)], 0)
+			list = appendVIC(list, &field.HDMIVICs()[uint8(code)], 0)
 		}
 	}
 	return field.AppendEntries(list, i.CodedTimings)

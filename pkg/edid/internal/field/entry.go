@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/edidd/edidd/pkg/edid/internal/standard"
 	"github.com/edidd/edidd/pkg/edid/timing"
@@ -100,33 +101,38 @@ func ModesOf(list []Entry) []timing.Mode {
 	return modes
 }
 
-// These hold the entries of the standards' tables, by code.
+// These return the entries of the standards' tables, by code. Each is built at
+// its first use, so that a program that decodes nothing does not pay for it.
 var (
 	VICs         = tableOf(timing.VIC, timing.SourceVIC)
 	HDMIVICs     = tableOf(timing.HDMIVIC, timing.SourceHDMIVIC)
 	standardDMTs = tableOf(timing.DMT, timing.SourceStandard)
 )
 
-func tableOf(lookup func(int, timing.Source) (timing.Mode, bool), source timing.Source) (table [256]Entry) {
-	for code := range table {
-		if mode, defined := lookup(code, source); defined {
-			table[code] = NewEntry(new(mode))
+func tableOf(lookup func(int, timing.Source) (timing.Mode, bool), source timing.Source) func() *[256]Entry {
+	return sync.OnceValue(func() *[256]Entry {
+		var table [256]Entry
+		for code := range table {
+			if mode, defined := lookup(code, source); defined {
+				table[code] = NewEntry(new(mode))
+			}
 		}
-	}
-	return table
+		return &table
+	})
 }
 
 // StandardEntry returns the entry of a standard timing code.
 func StandardEntry(code timing.Standard, formula timing.Formula) Entry {
 	if dmt := standard.DMT(uint16(code)); dmt != 0 {
-		return standardDMTs[dmt]
+		return standardDMTs()[dmt]
 	}
 	return NewEntry(new(code.Mode(formula)))
 }
 
-// established has the established timings from the largest and fastest down, and
-// establishedPlaces the place there of each bit of timing.Established, as a bit.
-var established, establishedPlaces = func() (sorted []Entry, places [64]uint64) {
+// establishedTable returns the established timings from the largest and fastest
+// down, and the place there of each bit of timing.Established, as a bit.
+var establishedTable = sync.OnceValues(func() (sorted []Entry, places []uint64) {
+	places = make([]uint64, 64)
 	bitOf := map[*timing.Mode]int{}
 	for bit := 63; bit >= 0; bit-- {
 		for _, mode := range (timing.Established(1) << bit).Modes() {
@@ -141,10 +147,11 @@ var established, establishedPlaces = func() (sorted []Entry, places [64]uint64) 
 		places[bitOf[entry.Mode]] = 1 << place
 	}
 	return sorted, places
-}()
+})
 
 // AppendEstablished adds the timings of a set, from the largest down.
 func AppendEstablished(list []Entry, set timing.Established) []Entry {
+	established, establishedPlaces := establishedTable()
 	var places uint64
 	for rest := uint64(set); rest != 0; rest &= rest - 1 {
 		places |= establishedPlaces[bits.TrailingZeros64(rest)]
