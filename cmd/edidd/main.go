@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/godbus/dbus/v5"
 
@@ -64,8 +65,14 @@ func main() {
 // The service keeps under 1 MiB, and the rest would stay resident while it idles.
 const gcPercent = 50
 
+// releaseDelay is how long after its last work the service gives its garbage
+// back to the kernel. Go's own collection would leave it resident.
+const releaseDelay = 10 * time.Second
+
 func run(options daemon.Options, simulate bool, report string) error {
 	debug.SetGCPercent(gcPercent)
+	release := time.AfterFunc(releaseDelay, debug.FreeOSMemory)
+	options.OnWork = func() { release.Reset(releaseDelay) }
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	defer stop()
 	if !simulate {

@@ -117,6 +117,7 @@ func (s *Server) dispatch(c *Call) func(*Call) {
 	if s.conn == nil {
 		return nil // nobody can know our name yet
 	}
+	s.onWork()
 	names := s.interfacesAt(c.path)
 	if c.iface == "" { // which the specification allows
 		if at := slices.IndexFunc(names, func(name string) bool { _, ok := s.input(name, c.member); return ok }); at >= 0 {

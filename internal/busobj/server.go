@@ -64,13 +64,14 @@ type Server struct {
 	objects, callable map[dbus.ObjectPath]Object
 	// entries has the encoded objects that have been listed, and not put since.
 	entries map[dbus.ObjectPath][]byte
+	onWork  func()
 }
 
 // Connect opens a connection with connect, and serves the interfaces of the XML
 // documents on it. Signals reach its subscribers in order.
 func Connect(connect func(...dbus.ConnOption) (*dbus.Conn, error), root dbus.ObjectPath, log *slog.Logger, documents ...[]byte) (*Server, error) {
 	s := &Server{
-		root: root, defs: map[string]introspect.Interface{}, log: log,
+		root: root, defs: map[string]introspect.Interface{}, log: log, onWork: func() {},
 		objects: map[dbus.ObjectPath]Object{}, callable: map[dbus.ObjectPath]Object{}, entries: map[dbus.ObjectPath][]byte{},
 	}
 	for _, document := range append(documents, standardXML) {
@@ -96,6 +97,14 @@ func Connect(connect func(...dbus.ConnOption) (*dbus.Conn, error), root dbus.Obj
 // Conn returns the connection, for calls to other services.
 func (s *Server) Conn() *dbus.Conn {
 	return s.conn
+}
+
+// OnWork has f called for each method call that arrives and each signal that is
+// sent. It must not block or use the server.
+func (s *Server) OnWork(f func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.onWork = f
 }
 
 // Put adds or replaces an object, and signals what has changed. Nil removes it.
@@ -158,6 +167,7 @@ func (s *Server) Emit(path dbus.ObjectPath, name string, values ...any) {
 }
 
 func (s *Server) emit(path dbus.ObjectPath, name string, values ...any) {
+	s.onWork()
 	if err := s.conn.Emit(path, name, values...); err != nil && s.conn.Connected() {
 		s.log.Error("Cannot send a signal", "signal", name, "error", err)
 	}

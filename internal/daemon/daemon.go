@@ -79,6 +79,8 @@ type Options struct {
 	// StateDir may be empty.
 	StateDir string
 	Log      *slog.Logger
+	// OnWork, if not nil, is called for each method call and each signal. It must not block.
+	OnWork func()
 	// Ready is called once the bus name is taken. It runs until ctx ends, and
 	// may use alive to learn whether the daemon still works.
 	Ready func(ctx context.Context, alive func(context.Context) error)
@@ -108,6 +110,9 @@ func Run(parent context.Context, options Options) error {
 		return fmt.Errorf("connect to the message bus: %w", err)
 	}
 	defer server.Conn().Close()
+	if options.OnWork != nil {
+		server.OnWork(options.OnWork)
+	}
 	ctx, stop := context.WithCancelCause(parent)
 	defer stop(nil)
 	defer context.AfterFunc(server.Conn().Context(), func() { stop(errors.New("the connection to the message bus has been lost")) })()
