@@ -58,6 +58,8 @@ type Service struct {
 
 	running  bool
 	monitors []client.Monitor
+	// listIsFresh says that the monitors were listed after the last news of them.
+	listIsFresh bool
 	// listAgainAt is zero unless the system service was there, and has failed to answer.
 	listAgainAt time.Time
 	// hasPanel and hasLightSensor say what there is to follow.
@@ -99,6 +101,7 @@ func (s *Service) Update(now client.Snapshot) {
 	s.do(func(context.Context) {
 		s.running = now.Owner != ""
 		s.listAgainAt = time.Time{}
+		s.listIsFresh = false
 		s.setMonitors(now.Monitors)
 	})
 }
@@ -161,6 +164,7 @@ func (s *Service) reload() {
 		s.Log.Warn("Cannot use the rules", "error", err)
 	}
 	s.fileErr = err
+	s.listIsFresh = false // a new rule starts from what the monitor has now
 	s.profiles, s.problems = s.library.List()
 }
 
@@ -174,7 +178,7 @@ const (
 // A service that was only slow sends no news when it recovers, so it is asked again.
 func (s *Service) refreshMonitors(ctx context.Context) {
 	retryIsDue := !s.listAgainAt.IsZero() && !s.clock.Now().Steady.Before(s.listAgainAt)
-	rulesNeedThem := s.running && s.anyRuleIsOn()
+	rulesNeedThem := s.running && s.anyRuleIsOn() && !s.listIsFresh
 	if !rulesNeedThem && !retryIsDue {
 		return
 	}
@@ -190,6 +194,7 @@ func (s *Service) listMonitors(ctx context.Context) {
 	defer stop()
 	monitors, err := s.daemon.List(ctx)
 	s.running = err == nil
+	s.listIsFresh = s.running
 	s.setMonitors(monitors)
 }
 
@@ -270,6 +275,9 @@ func (s *Service) send(ctx context.Context, write follow.Write) {
 		if reason, message, isReply := buscall.Explain(err); isReply {
 			err = &client.Error{Reason: reason, Message: message}
 		}
-		s.do(func(context.Context) { s.engine.Done(s.clock.Now(), write.ID, err) })
+		s.do(func(context.Context) {
+			s.engine.Done(s.clock.Now(), write.ID, err)
+			s.listIsFresh = false
+		})
 	})
 }
