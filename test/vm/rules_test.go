@@ -42,8 +42,14 @@ func (r *rig) awaitReason(part string) {
 	})
 }
 
-func (r *rig) setPanel(percent uint16) {
-	if err := os.WriteFile("/sys/class/backlight/edidd_panel/brightness", fmt.Append(nil, 10*percent), 0); err != nil {
+// The files through which the panel's brightness is changed.
+const (
+	byProgram = "/sys/class/backlight/edidd_panel/brightness"
+	byKey     = "/sys/module/edidd_panel/parameters/hotkey"
+)
+
+func (r *rig) setPanel(file string, percent uint16) {
+	if err := os.WriteFile(file, fmt.Append(nil, 10*percent), 0); err != nil {
 		r.Fatal(err)
 	}
 }
@@ -57,16 +63,17 @@ func (r *rig) awaitBrightness(monitors []*sim.Monitor, want uint16) {
 
 func TestMonitorsFollowARealBacklightInTheActiveSession(t *testing.T) {
 	r, monitors := withUserAtTheSeat(t)
-	r.setPanel(60)
+	r.setPanel(byProgram, 60)
 	r.run(asTester + "edidctl rule panel --lowest 0")
 	r.awaitBrightness(monitors, 60)
-	r.setPanel(25)
+	r.setPanel(byKey, 25)
 	r.awaitBrightness(monitors, 25)
 
 	const switchTo = "busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 org.freedesktop.login1.Seat SwitchTo u "
 	defer r.run(switchTo + "1")
 	r.run(switchTo + "9")
-	r.setPanel(90)
+	r.awaitReason("until this session is active") // logind answers before the console has changed
+	r.setPanel(byProgram, 90)
 	r.awaitReason("gives 90 %. It waits until this session is active")
 	r.awaitBrightness(monitors, 25)
 	r.run(switchTo + "1")
@@ -85,9 +92,14 @@ func TestTheDayFollowsTheClockAndTheTimeZone(t *testing.T) {
 	r.awaitBrightness(monitors, 85)
 }
 
-// The time runs from the write to sysfs until both monitors have the value.
-// Nothing here tells of a person, so it includes the wait for a fade to end.
+// The time runs from the change of the panel until both monitors have the value.
+// That by a program includes the wait for a fade to end.
 func BenchmarkFollowThePanel(b *testing.B) {
+	b.Run("key", func(b *testing.B) { followThePanel(b, byKey) })
+	b.Run("program", func(b *testing.B) { followThePanel(b, byProgram) })
+}
+
+func followThePanel(b *testing.B, file string) {
 	r, monitors := withUserAtTheSeat(b)
 	r.run(asTester + "edidctl rule panel --lowest 0")
 	r.awaitBrightness(monitors, 100)
@@ -96,7 +108,7 @@ func BenchmarkFollowThePanel(b *testing.B) {
 		time.Sleep(2 * time.Second) // for the read-back and the rest after it
 		percent := uint16(10 + len(times))
 		began := time.Now()
-		r.setPanel(percent)
+		r.setPanel(file, percent)
 		for slices.ContainsFunc(monitors, func(m *sim.Monitor) bool { return m.Setting(0x10).Current != percent }) {
 			if time.Sleep(time.Millisecond); time.Since(began) > time.Minute {
 				b.Fatal("the monitors do not follow")

@@ -11,6 +11,18 @@ static int update_status(struct backlight_device *device)
 static const struct backlight_ops ops = { .update_status = update_status };
 static struct backlight_device *panel;
 
+/* Writing the parameter "hotkey" is a brightness key that the firmware handles. */
+static int press_hotkey(const char *text, const struct kernel_param *parameter)
+{
+	int error = panel ? kstrtoint(text, 10, &panel->props.brightness) : -ENODEV;
+
+	if (!error)
+		backlight_force_update(panel, BACKLIGHT_UPDATE_HOTKEY);
+	return error;
+}
+
+module_param_call(hotkey, press_hotkey, NULL, NULL, 0200);
+
 static int __init panel_init(void)
 {
 	const struct backlight_properties properties = { .type = BACKLIGHT_RAW, .max_brightness = 1000, .brightness = 1000 };
