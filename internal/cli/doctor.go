@@ -11,6 +11,7 @@ import (
 	"github.com/edidd/edidd/internal/config"
 	"github.com/edidd/edidd/internal/drm"
 	"github.com/edidd/edidd/internal/powerdevil"
+	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/internal/version"
 	"github.com/edidd/edidd/pkg/client"
 )
@@ -60,7 +61,7 @@ func (a *app) diagnoseService(ctx context.Context, s session) []diagnosis {
 	s.monitors = s.afterProbing(ctx, "")
 	failures := map[string]error{}
 	for _, m := range s.monitors {
-		if safeToRetry(m) {
+		if probing.SafeToRetry(m) {
 			failures[m.ID] = s.WithoutPrompts().Refresh(ctx, m.ID)
 		}
 	}

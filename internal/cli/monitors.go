@@ -184,7 +184,7 @@ func controllable(monitors []client.Monitor) []client.Monitor {
 	for _, m := range monitors {
 		if m.Control != nil {
 			ready = append(ready, m)
-		} else if safeToRetry(m) {
+		} else if probing.SafeToRetry(m) {
 			worthTrying = append(worthTrying, m)
 		}
 	}
@@ -192,11 +192,6 @@ func controllable(monitors []client.Monitor) []client.Monitor {
 		return ready
 	}
 	return worthTrying
-}
-
-// safeToRetry is false for a monitor that a probe may restart. It has to be named.
-func safeToRetry(m client.Monitor) bool {
-	return m.State().TakesCommands() && m.State() != client.StateUnstable
 }
 
 // afterProbing waits for the monitor that is named, or else for all.

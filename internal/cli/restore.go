@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/internal/profile"
 	"github.com/edidd/edidd/pkg/client"
 )
@@ -36,7 +37,7 @@ func (a *app) restore(ctx context.Context, s session, path string) error {
 	restored := make([]profile.Settings, len(targets))
 	err = a.forEach(targets, func(i int, m client.Monitor) error {
 		named := a.monitor != "" && m.State().TakesCommands()
-		if !named && !safeToRetry(m) {
+		if !named && !probing.SafeToRetry(m) {
 			return fmt.Errorf("it cannot be controlled. %w", m.ControlError())
 		}
 		settings := p.SettingsOf(m).ToRestore()

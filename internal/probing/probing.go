@@ -19,6 +19,11 @@ func Any(monitors []client.Monitor) bool {
 	return slices.ContainsFunc(monitors, func(m client.Monitor) bool { return m.State() == client.StateProbing })
 }
 
+// SafeToRetry is false for a monitor that a probe may restart. It has to be named.
+func SafeToRetry(m client.Monitor) bool {
+	return m.State().TakesCommands() && m.State() != client.StateUnstable
+}
+
 // Await starts from a list of the monitors, and returns the first one that is
 // no longer unsettled, or the last one after the Limit.
 func Await(ctx context.Context, c *client.Client, monitors []client.Monitor, unsettled func([]client.Monitor) bool) []client.Monitor {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/edidd/edidd/internal/probing"
 	"github.com/edidd/edidd/pkg/client"
 	"github.com/edidd/edidd/pkg/mccs"
 )
@@ -149,8 +150,7 @@ func presentInput(ctx context.Context, c *client.Client, id string) (string, err
 // monitor may not answer from another one. It is switched even if the settings
 // fail: the monitor may be on such an input now.
 func Apply(ctx context.Context, c *client.Client, m client.Monitor, entry Monitor) error {
-	// A probe may restart an unstable monitor.
-	if !m.State().TakesCommands() || m.State() == client.StateUnstable {
+	if !probing.SafeToRetry(m) {
 		return fmt.Errorf("it cannot be controlled. %w", m.ControlError())
 	}
 	problems := Write(ctx, c, m, entry.Settings.ToRestore())
