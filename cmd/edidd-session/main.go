@@ -20,6 +20,7 @@ import (
 	"github.com/edidd/edidd/internal/session/sense"
 	"github.com/edidd/edidd/internal/session/wayland"
 	"github.com/edidd/edidd/internal/version"
+	"github.com/edidd/edidd/internal/xdg"
 )
 
 func main() {
@@ -36,8 +37,8 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM)
 	err := session.Run(ctx, session.Options{
 		ConnectSystem: dbus.ConnectSystemBus, ConnectSession: dbus.ConnectSessionBus,
-		ConfigDir: filepath.Join(session.UserDir("XDG_CONFIG_HOME", ".config"), "edidd"),
-		StateDir:  filepath.Join(session.UserDir("XDG_STATE_HOME", ".local/state"), "edidd"),
+		ConfigDir: filepath.Join(xdg.ConfigHome(), "edidd"),
+		StateDir:  filepath.Join(xdg.StateHome(), "edidd"),
 		Sysfs:     cmp.Or(os.Getenv("EDIDD_SYSFS"), sense.RealSysfs),
 		Locale:    locale.FromEnvironment(), Compositor: wayland.Socket(), LeaveDdcutilName: session.PrefersOriginal(), Log: log,
 	})

@@ -1,7 +1,6 @@
 package ddcutil
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/edidd/edidd/internal/atomicfile"
 	"github.com/edidd/edidd/internal/vcp"
+	"github.com/edidd/edidd/internal/xdg"
 	"github.com/edidd/edidd/pkg/client"
 )
 
@@ -30,8 +30,7 @@ func (a *app) dumpVCP(ctx context.Context, args []string) error {
 	if len(args) == 1 {
 		return writeDump(args[0], text)
 	}
-	data := cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(os.Getenv("HOME"), ".local/share"))
-	path := filepath.Join(data, "ddcutil", strings.Map(fitForFileName, d.base.Name+"-"+d.base.Serial)+"-"+stamp+".vcp")
+	path := filepath.Join(xdg.DataHome(), "ddcutil", strings.Map(fitForFileName, d.base.Name+"-"+d.base.Serial)+"-"+stamp+".vcp")
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/edidd/edidd/internal/session/automatic"
 	"github.com/edidd/edidd/internal/session/ddcservice"
 	"github.com/edidd/edidd/internal/session/kwin"
+	"github.com/edidd/edidd/internal/xdg"
 	"github.com/edidd/edidd/pkg/client"
 )
 
@@ -39,16 +40,10 @@ type Options struct {
 	Log              *slog.Logger
 }
 
-// UserDir returns the directory that a variable names, or else one in the home directory.
-func UserDir(variable, inHome string) string {
-	return cmp.Or(os.Getenv(variable), filepath.Join(os.Getenv("HOME"), inHome))
-}
-
 // PrefersOriginal reports whether the user has an activation file of their own
 // for ddcutil-service. The session bus prefers it to the system's, ours included.
 func PrefersOriginal() bool {
-	data := UserDir("XDG_DATA_HOME", ".local/share")
-	_, err := os.Stat(filepath.Join(data, "dbus-1/services", ddcservice.BusName+".service"))
+	_, err := os.Stat(filepath.Join(xdg.DataHome(), "dbus-1/services", ddcservice.BusName+".service"))
 	return err == nil
 }
 
