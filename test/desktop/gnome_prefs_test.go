@@ -77,14 +77,20 @@ func (p prefs) clickText(text string) {
 	p.click(fmt.Sprintf("probe.find(%q)", text))
 }
 
-// enter replaces the text in the row with a title, and presses Enter.
-func (p prefs) enter(title, text string) {
+// fill replaces the text in the row with a title.
+func (p prefs) fill(title, text string) {
 	p.sh.Helper()
 	field := fmt.Sprintf("probe.beside(%q, 'Text')", title)
 	p.click(field)
 	p.awaitEval(field+".has_focus", "true")
 	p.sh.do("probe.press('Control_L', 'a'); probe.type(%q)", text)
 	p.awaitEval(field+".text", "^"+regexp.QuoteMeta(text)+"$")
+}
+
+// enter fills the row with a title, and presses Enter.
+func (p prefs) enter(title, text string) {
+	p.sh.Helper()
+	p.fill(title, text)
 	p.sh.do("probe.press('Return')")
 }
 
@@ -178,6 +184,26 @@ func TestGNOMESettingsEditProfilesAndInputs(t *testing.T) {
 	p.clickText("Monitors")
 	p.awaitShown("No monitor is connected")
 	p.capture("gnome-monitors-none")
+	sh.forbid(p.service, windowErrors)
+}
+
+// The keyboard stays with a field while other monitors come, list their inputs, and go.
+func TestGNOMESettingsKeepTheFieldBeingTypedIn(t *testing.T) {
+	sh := startShell(t, "en")
+	sh.awaitShown(japanese + "|80%")
+	p := sh.openPrefs()
+	p.fill("Name for HDMI-1", "Work")
+
+	sh.plugLong()
+	sh.awaitOutput("edidctl show DP-2", "hdmi-2")
+	p.awaitShown(longMonitor + "|DP-2")
+	// The new monitor is listed by its connector, before those that were there already.
+	p.awaitEval("probe.shown()", `(?s)\|DP-1\|.*\|DP-2\|.*\|HDMI-A-1`)
+	sh.simulator("Unplug", "HDMI-A-1")
+	p.awaitHidden("HDMI-A-1")
+
+	sh.do("probe.type(' laptop'); probe.press('Return')")
+	sh.awaitSession("InputNames", `"Work laptop"`)
 	sh.forbid(p.service, windowErrors)
 }
 

@@ -121,7 +121,8 @@ export function rowButton(label, clicked) {
 
 /**
  * The rows of a group, one for each item of a list that changes. An item keeps its
- * row, so that an update does not fold it or lose what is being typed into it.
+ * row, and the row stays in the window, so that an update does not fold it, lose
+ * what is being typed into it, or take the keyboard away from it.
  *
  * @template Item
  */
@@ -155,10 +156,25 @@ export class RowList {
         }
         if ([...previous.keys()].join() === [...this.#entries.keys()].join())
             return;
-        // A group can only append, so all rows are added again in their order.
-        for (const {row} of previous.values())
-            this.#group.remove(row);
-        for (const {row} of this.#entries.values())
-            this.#group.add(row);
+
+        for (const [key, {row}] of previous) {
+            if (!this.#entries.has(key))
+                this.#group.remove(row);
+        }
+        for (const [key, {row}] of this.#entries) {
+            if (!previous.has(key))
+                this.#group.add(row);
+        }
+        this.#sortRows();
+    }
+
+    /** Puts the rows in their items' order. A group can only append, but the list inside it can sort. */
+    #sortRows() {
+        const rows = [...this.#entries.values()].map(entry => entry.row);
+        const list = rows[0]?.get_parent();
+        if (!(list instanceof Gtk.ListBox))
+            return;
+        list.set_sort_func((a, b) => rows.indexOf(a) - rows.indexOf(b));
+        list.set_sort_func(null); // the rows keep their new order
     }
 }
