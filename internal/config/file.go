@@ -25,9 +25,6 @@ func Load(path string) (*Config, error) {
 func parse(data []byte) (c *Config, line int, err error) {
 	c = &Config{}
 	if line, err := tomlfile.Decode(data, c); err != nil {
-		if line == 1 {
-			line = unquotedDeviceLine(data, err)
-		}
 		return nil, line, err
 	}
 	for i := range c.Monitors {

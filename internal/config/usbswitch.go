@@ -142,19 +142,6 @@ func switchedMonitorLine(data []byte, tableStart, n int) int {
 	return tableStart
 }
 
-var unquotedDevice = lazy.Regexp(`^\s*device\s*=\s*(\w+)`)
-
-// unquotedDeviceLine returns the line of a device that is written as a number, if
-// err is about that; or else 1. The TOML library gives no line for such an error.
-func unquotedDeviceLine(data []byte, err error) int {
-	for i, line := range strings.Split(string(data), "\n") {
-		if value := unquotedDevice().FindStringSubmatch(line); value != nil && strings.Contains(err.Error(), value[1]) {
-			return i + 1
-		}
-	}
-	return 1
-}
-
 // isInUSBSwitch reports whether the last table that starts before a line, or on it, is a [[usb_switch]].
 func isInUSBSwitch(data []byte, line int) bool {
 	lines := strings.Split(string(data), "\n")

@@ -16,8 +16,13 @@ type entry struct {
 	// path is the whole key, from the top of the file.
 	path     []string
 	isHeader bool
-	// These are offsets: of the key, of the value, and of what follows the value.
-	start, valueStart, end int
+	// These are offsets: of the key, of what follows it, of the value, and of what follows that.
+	start, keyEnd, valueStart, end int
+}
+
+// line counts from 1.
+func (e entry) line(data []byte) int {
+	return 1 + bytes.Count(data[:e.start], []byte("\n"))
 }
 
 // entries stops at the first fault in the text.
@@ -35,8 +40,9 @@ func entries(data []byte) (all []entry) {
 			key := keys.Node()
 			e.path = append(e.path, string(key.Data))
 			e.start = min(e.start, int(key.Raw.Offset))
-			e.end = int(key.Raw.Offset + key.Raw.Length)
+			e.keyEnd = int(key.Raw.Offset + key.Raw.Length)
 		}
+		e.end = e.keyEnd
 		if e.isHeader {
 			table = e.path
 		} else if raw := node.Value().Raw; raw.Length > 0 {
@@ -68,7 +74,7 @@ func Line(data []byte, path ...string) int {
 	for ; len(path) > 0; path = path[:len(path)-1] {
 		for _, e := range all {
 			if slices.EqualFunc(e.path, path, strings.EqualFold) {
-				return 1 + bytes.Count(data[:e.start], []byte("\n"))
+				return e.line(data)
 			}
 		}
 	}

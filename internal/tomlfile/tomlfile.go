@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"unicode/utf8"
 
@@ -61,18 +62,21 @@ func Decode(data []byte, target any) (line int, err error) {
 		return line, errNotUTF8
 	}
 	data = bytes.ToValidUTF8(data, []byte("?"))
-	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(target)
+	err = decodeStrictly(data, target)
+	if err == nil {
+		return 0, nil
+	}
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ = unknown.Errors[0].Position()
 		return line, fmt.Errorf("unknown key %q", strings.Join(unknown.Errors[0].Key(), "."))
 	}
-	if invalid, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ = invalid.Position()
-	}
-	if err != nil {
-		return max(line, 1), errors.New(strings.TrimPrefix(err.Error(), "toml: "))
-	}
-	return 0, nil
+	layout := reflect.TypeOf(target).Elem()
+	line = lineOfFault(data, layout, err)
+	return line, explain(err, keyAt(data, line), layout)
+}
+
+func decodeStrictly(data []byte, target any) error {
+	return toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(target)
 }
 
 // BeforeComment matches a line up to its first # that is not in a string.
