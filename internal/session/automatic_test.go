@@ -270,6 +270,25 @@ func TestAnEditedFileTakesEffectAndABadOneIsLeftAlone(t *testing.T) {
 	u.expectRefusal("the file is left as it is", "SetAutomatic", false)
 }
 
+func TestAFaultyFileAtLoginCostsNoOffset(t *testing.T) {
+	u := newUser(t)
+	text := "version = 1\n[monitor." + u.firstID + "]\nfollow = 'panel'\nlowest = 0\n"
+	u.write("config/rules.toml", text)
+	logOut := u.logIn()
+	u.awaitSetting(u.first, 0x10, 50)
+	u.check(u.edidd.SetLevel(t.Context(), u.firstID, client.Brightness, 30, true))
+	u.awaitProperty("Rules", "A change by hand takes off 20")
+	logOut()
+
+	u.write("config/rules.toml", text+"hihgest = 100")
+	u.logIn()
+	u.awaitProperty("Rules", "No rule is on, since rules.toml cannot be used")
+	u.expectRefusal("the file is left as it is", "SetAutomatic", false)
+	u.setPanel(1000)
+	u.write("config/rules.toml", text)
+	u.awaitSetting(u.first, 0x10, 80)
+}
+
 func TestWrongCalls(t *testing.T) {
 	u := newUser(t)
 	u.logIn()

@@ -51,10 +51,12 @@ type Service struct {
 	mu    sync.Mutex
 	queue []func(context.Context)
 
-	file     *rules.File
-	fileErr  error
-	profiles []profile.Named
-	problems []error
+	file *rules.File
+	// fileWasRead is false as long as rules.toml has had a fault since the login.
+	fileWasRead bool
+	fileErr     error
+	profiles    []profile.Named
+	problems    []error
 
 	running  bool
 	monitors []client.Monitor
@@ -159,6 +161,7 @@ func (s *Service) reload() {
 	switch {
 	case err == nil:
 		s.file = file
+		s.fileWasRead = true
 		s.Ruled(file.IsEnabledFor)
 	case s.fileErr == nil || s.fileErr.Error() != err.Error():
 		s.Log.Warn("Cannot use the rules", "error", err)
@@ -252,6 +255,9 @@ func (s *Service) step(ctx context.Context) {
 
 func (s *Service) world() follow.World {
 	world := follow.World{Seat: s.seat, Calendar: daylight.Calendar{Schedule: s.file.Day, Zone: s.zone}}
+	if !s.fileWasRead {
+		return world // or the engine would take each rule for switched off, and end its offset
+	}
 	for _, m := range s.monitors {
 		if m.Control == nil {
 			continue

@@ -64,7 +64,10 @@ func (s *Service) ruleRows(reasons map[string]string) map[string]map[string]any 
 	rows := map[string]map[string]any{}
 	for _, m := range s.monitors {
 		reason, controlled := reasons[m.ID]
-		if !controlled {
+		switch {
+		case !s.fileWasRead:
+			reason = "No rule is on, since " + rules.FileName + " cannot be used."
+		case !controlled:
 			reason = "It cannot be controlled now. " + m.ControlAdvice
 		}
 		rule := s.ruleOf(s.file, m)
