@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"testing"
@@ -32,5 +33,18 @@ func TestSwitchLinesAreValidAsTheyStand(t *testing.T) {
 	}
 	if got := loadLines(unknown); got != nil {
 		t.Errorf("without a known input, the lines say %+v", got)
+	}
+}
+
+// test/release cannot run this command, which waits for a real switch. Its keys are promised all the same.
+func TestSwitchLinesKeepTheirJSONKeys(t *testing.T) {
+	got, err := json.Marshal(switchLines{
+		Device: "05e3:0610", Serial: "S", Port: "P", Name: "Hub",
+		Monitors: []switchedMonitor{{ID: "A", Name: "Office", Arrive: "hdmi-1", Inputs: []string{"hdmi-1"}}},
+	})
+	const want = `{"device":"05e3:0610","serial":"S","port":"P","name":"Hub",` +
+		`"monitors":[{"id":"A","name":"Office","arrive":"hdmi-1","inputs":["hdmi-1"]}]}`
+	if err != nil || string(got) != want {
+		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/edidd/edidd/internal/cli"
@@ -63,14 +64,20 @@ func flags(t *testing.T, p programs) (lines []string) {
 	}
 	root := cli.NewCommand()
 	root.InitDefaultVersionFlag()
-	for _, cmd := range append(root.Commands(), root) {
-		lines = append(lines, "command "+cmd.CommandPath())
-		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
-			lines = append(lines, fmt.Sprintf("flag %s --%s %s", cmd.CommandPath(), f.Name, f.Value.Type()))
-			if f.Shorthand != "" {
-				lines = append(lines, fmt.Sprintf("flag %s -%s %s", cmd.CommandPath(), f.Shorthand, f.Value.Type()))
-			}
-		})
+	return append(lines, commandFlags(root)...)
+}
+
+// commandFlags lists a command and its flags, and then those of the commands below it.
+func commandFlags(cmd *cobra.Command) []string {
+	lines := []string{"command " + cmd.CommandPath()}
+	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+		lines = append(lines, fmt.Sprintf("flag %s --%s %s", cmd.CommandPath(), f.Name, f.Value.Type()))
+		if f.Shorthand != "" {
+			lines = append(lines, fmt.Sprintf("flag %s -%s %s", cmd.CommandPath(), f.Shorthand, f.Value.Type()))
+		}
+	})
+	for _, below := range cmd.Commands() {
+		lines = append(lines, commandFlags(below)...)
 	}
 	return lines
 }
@@ -88,6 +95,29 @@ func commandKeys(t *testing.T, p programs) (lines []string) {
 	} {
 		name := strings.Fields(line)[0]
 		lines = append(lines, keysOfValue("json "+name+" ", firstValue(t, p.command(t, "edidctl --json "+line)), depth)...)
+	}
+	return append(lines, userCommandKeys(t, p)...)
+}
+
+// userCommandKeys does the same for the commands about a user's profiles and rules.
+func userCommandKeys(t *testing.T, p programs) (lines []string) {
+	for _, variable := range []string{"XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_RUNTIME_DIR"} {
+		t.Setenv(variable, t.TempDir())
+	}
+	t.Setenv("WAYLAND_DISPLAY", "")
+	helper := p.command(t, "edidd-session")
+	if err := helper.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = helper.Wait() })
+	testbus.Eventually(t, func() error { return p.command(t, "edidctl name-input DP-1 hdmi-1 Laptop").Run() })
+
+	for _, command := range []struct{ name, args string }{
+		{"profile save", "Day -m DP-1"}, {"profile apply", "Day"}, {"profile list", ""}, {"profile show", "Day"},
+		{"rule", "DP-1"}, {"why", "DP-1"}, {"day", ""}, {"name-input", "DP-1"}, {"watch --waybar", ""},
+	} {
+		value := firstValue(t, p.command(t, "edidctl --json "+command.name+" "+command.args))
+		lines = append(lines, keysOfValue("json "+command.name+" ", value, 1)...)
 	}
 	return lines
 }
