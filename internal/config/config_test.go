@@ -78,6 +78,7 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		"[[monitor]]\nid = 'a'\nusb = [5]\nddc = true":        `:3: "5" is not a USB ID`,
 		"[[monitor]]\nid = 'a'\n\ninput_method = true":        `:4: the input method "true" is neither`,
 		"[strings]\nveto_languages = 'de'":                    `:2: "veto_languages" has text where a list belongs`,
+		"[[monitor]]\nid = 'a'\nbrightness.range = [[1, 2]]":  `:3: "brightness.range" has a list where a whole number belongs`,
 		"\n[[control]]":                                       `:2: "control" is not a list of tables`,
 		"\n[control.ddc]":                                     `:2: "control.ddc" is not a table`,
 		"[[monitor]]\nid = 'a'\ninputs = { \"\\u001b\" = 1 }": ":3: .*printable",

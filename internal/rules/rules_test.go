@@ -66,6 +66,7 @@ func TestABadFileGivesItsLineAndIsNeverOverwritten(t *testing.T) {
 		"version = 1\n[monitor]\nA = {follow = true}":                             `:3: "A" has true or false where text in quotes belongs`,
 		"version = 1\nday.place = 'NaN,0'":                                        `:2: the place "NaN,0" is not`,
 		"version = 1\n[day]\nminutes = -1":                                        ":3: minutes is -1",
+		"version = 1\n\nmonitor.A.lowest = 1":                                     ":3: the rule needs follow",
 		"version = 1\n\n[monitor.A]\n":                                            ":3: the rule needs follow",
 		"version = 1\n[monitor.A]\nfollow = 'day'\n[monitor.B]\nfollow = 'lihgt'": `:5: brightness cannot follow "lihgt"; did you mean light`,
 		"version = 1\n[monitor.A]\nfollow = 'day'\nlowest = 80\nhighest = 70":     ":4: lowest is 80, which is above",

@@ -73,7 +73,8 @@ func Line(data []byte, path ...string) int {
 	all := entries(data)
 	for ; len(path) > 0; path = path[:len(path)-1] {
 		for _, e := range all {
-			if slices.EqualFunc(e.path, path, strings.EqualFold) {
+			// A table need not have a header: dotted keys can make it.
+			if len(e.path) >= len(path) && slices.EqualFunc(e.path[:len(path)], path, strings.EqualFold) {
 				return e.line(data)
 			}
 		}

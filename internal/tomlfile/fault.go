@@ -17,11 +17,13 @@ import (
 // lineOfFault returns the line at which decoding into a layout has failed with err.
 func lineOfFault(data []byte, layout reflect.Type, err error) int {
 	if placed, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := placed.Position()
-		return line
+		if line, _ := placed.Position(); line > 1 {
+			return line
+		}
 	}
-	// The library gives no place if a type that reads text refuses a number. So
-	// look for the first entry with which the start of the file fails in that way.
+	// The library gives no place if a type that reads text refuses a number, and
+	// line 1 for any list within a list. So look for the first entry with which
+	// the start of the file fails in the same way.
 	all := entries(data)
 	if len(all) == 0 {
 		return 1
