@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/edidd/edidd/internal/sim/edidgen"
 	"github.com/edidd/edidd/internal/sim/testbus"
@@ -73,12 +74,21 @@ func (s sway) awaitBar(pattern string) {
 	s.awaitOutput("python3 /mnt/testdata/bar_text.py", pattern)
 }
 
-// pointAtModule returns once the module's tooltip is drawn.
+// pointAtModule returns once the module's tooltip is drawn. GTK cancels a tooltip
+// that is about to appear half a second after the last one has gone, and starts
+// another only when the pointer moves. So the pointer moves again now and then.
 func (s sway) pointAtModule() {
 	s.Helper()
-	s.mouse.moveTo(97, 10)
-	s.mouse.moveTo(98, 11)
-	testbus.Await(s, "the tooltip's presence", true, s.showsTooltip)
+	const patience = 2 * time.Second // each move restarts GTK's delay of half a second
+	var movedAt time.Time
+	testbus.Await(s, "the tooltip's presence", true, func() bool {
+		if time.Since(movedAt) > patience {
+			s.mouse.moveTo(97, 10)
+			s.mouse.moveTo(98, 11)
+			movedAt = time.Now()
+		}
+		return s.showsTooltip()
+	})
 }
 
 // pointAway returns once the tooltip has gone.
