@@ -53,7 +53,9 @@ globalThis.probe = {
     hovered(widget) {
         const {Gtk} = imports.gi;
         const control = widget.get_ancestor(Gtk.Button) ?? widget.get_ancestor(Gtk.ListBoxRow) ?? widget;
-        return [widget, control].some(each => each.get_state_flags() & Gtk.StateFlags.PRELIGHT);
+        // A choice in an open list has the list's row above it, which the pointer is on before the list is drawn.
+        const candidates = control.get_native() === widget.get_native() ? [widget, control] : [widget];
+        return candidates.some(each => each.get_state_flags() & Gtk.StateFlags.PRELIGHT);
     },
     // A choice in the open list of a row.
     choice(title, text) {
